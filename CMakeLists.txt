@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.25)
+project(chokesmith VERSION 0.1.0 LANGUAGES C CXX)
+
+option(CHOKESMITH_TESTS "Build the tests and benchmarks" OFF)
+option(CHOKESMITH_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${CMAKE_SOURCE_DIR} ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast
+                    $<$<BOOL:${CHOKESMITH_WERROR}>:-Werror>)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Ceres 2.1 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
+find_path(NGSPICE_INCLUDE_DIR ngspice/sharedspice.h REQUIRED)
+
+file(GLOB library_sources CONFIGURE_DEPENDS
+     support/*.cpp measurement/*.cpp models/*.cpp netlist/*.cpp solver/*.cpp plugin/*.cpp fitting/*.cpp)
+add_library(chokesmith_library STATIC ${library_sources})
+set_target_properties(chokesmith_library PROPERTIES OUTPUT_NAME chokesmith)
+target_include_directories(chokesmith_library PUBLIC ${CMAKE_SOURCE_DIR})
+target_include_directories(chokesmith_library SYSTEM PRIVATE ${KLU_INCLUDE_DIR} ${NGSPICE_INCLUDE_DIR})
+target_link_libraries(chokesmith_library
+                      PUBLIC fmt::fmt nlohmann_json::nlohmann_json
+                      PRIVATE Eigen3::Eigen Ceres::ceres ${KLU_LIBRARY} ${CMAKE_DL_LIBS})
+
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(chokesmith ${program_sources})
+target_link_libraries(chokesmith PRIVATE chokesmith_library CLI11::CLI11)
+set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS CHOKESMITH_VERSION="${PROJECT_VERSION}")
+
+if(CHOKESMITH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+endif()

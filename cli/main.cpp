@@ -1,0 +1,97 @@
+#include <csignal>
+#include <iostream>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/command.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith::cli {
+namespace {
+
+enum Status { done = 0, answer_is_no = 1, bad_input = 2 };
+
+void declare(CLI::App& app, const Command& command) {
+  CLI::App* parser = app.add_subcommand(command.name, command.summary);
+  parser->footer("Example:\n  chokesmith " + command.example);
+  for (const Option& option : command.options) {
+    const std::string names = option.name == "-o" ? "-o,--output" : option.name;
+    const bool is_switch = option.value.empty() && option.name.starts_with('-');
+    CLI::Option* added = is_switch ? parser->add_flag(names)->disable_flag_override() : parser->add_option(names)->type_name(option.value);
+    added->description(option.help)->required(option.required);
+  }
+  parser->add_flag("--json")->description("Print one JSON object in place of the text");
+}
+
+Arguments arguments_of(const CLI::App& parser, const Command& command) {
+  std::map<std::string, std::string, std::less<>> given;
+  for (const Option& option : command.options) {
+    const CLI::Option* parsed = parser.get_option(option.name);
+    if (parsed->count() > 0) given[option.name] = parsed->results().back();
+  }
+  return Arguments(std::move(given));
+}
+
+Status execute(const Command& command, const Arguments& arguments, bool as_json) {
+  Outcome outcome;
+  Status status = bad_input;
+  std::string error;
+  try {
+    command.run(arguments, outcome);
+    status = outcome.yes ? done : answer_is_no;
+  } catch (const Rejection& failure) {
+    status = answer_is_no;
+    error = failure.what();
+  } catch (const std::bad_alloc&) {
+    error = "there is not enough memory for this job";
+  } catch (const std::exception& failure) {
+    error = failure.what();
+  }
+  for (const std::string& warning : outcome.warnings) std::cerr << "warning: " << single_line(warning) << '\n';
+  if (!error.empty()) {
+    std::cerr << "error: " << single_line(error) << '\n';
+    outcome.text.clear();
+    outcome.json = Json::object({{"error", error}});
+  }
+  std::cout << (as_json ? outcome.json.set("warnings", outcome.warnings).text() : outcome.text) << std::flush;
+  if (std::cout) return status;
+  std::cerr << "error: cannot write to standard output\n";
+  return bad_input;
+}
+
+int run(int argc, char** argv) {
+  const std::vector<Command> commands{fit_command(),    export_command(), check_command(),
+                                      verify_command(), sweep_command(),  convert_command()};
+  CLI::App app("Turns measurements of chokes into small, proven-passive SPICE subcircuits.", "chokesmith");
+  app.set_version_flag("--version", "chokesmith " CHOKESMITH_VERSION);
+  app.footer("Example:\n  chokesmith " + commands[0].example +
+             "\n\nExit status: 0 done, 1 the answer is no, 2 bad input or usage.");
+  app.require_subcommand(0, 1);
+  for (const Command& command : commands) declare(app, command);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& failure) {
+    if (failure.get_exit_code() == 0) return app.exit(failure);
+    std::cerr << "error: " << single_line(failure.what()) << "; see --help\n";
+    return bad_input;
+  }
+  for (const Command& command : commands) {
+    const CLI::App& parser = *app.get_subcommand(command.name);
+    if (parser.parsed()) return execute(command, arguments_of(parser, command), parser.count("--json") > 0);
+  }
+  std::cerr << app.help();
+  return bad_input;
+}
+
+}  // namespace
+}  // namespace chokesmith::cli
+
+int main(int argc, char** argv) {
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file size limit is then a write error like any other
+  try {
+    return chokesmith::cli::run(argc, argv);
+  } catch (const std::exception& failure) {
+    std::cerr << "error: " << failure.what() << '\n';
+    return chokesmith::cli::bad_input;
+  }
+}

@@ -1,0 +1,105 @@
+#include "fitting/irfa.hpp"
+
+#include <algorithm>
+
+#include "support/eigenvalues.hpp"
+#include "support/least_squares.hpp"
+#include "support/linear_algebra.hpp"
+
+namespace chokesmith {
+namespace {
+
+/// One term of D / D_old: a state of the old poles, 1 / (1 + x), 1 / D or x / D; or with no poles the constant.
+struct State {
+  Section poles;
+  bool second = false;
+
+  Complex operator()(double omega) const {
+    if (poles.omega == 0) return 1;
+    const double u = omega / poles.omega;
+    const Complex denominator = poles.is_pair() ? Complex(1 - u * u, 2 * poles.damping * u) : Complex(1, u);
+    return (second ? Complex(0, u) : 1) * std::conj(denominator) / std::norm(denominator);
+  }
+};
+
+/// The coefficients of D / D_old, the constant first. Its mean is held at 1, which biases less than its constant.
+std::vector<double> denominator_ratio(const LinearProblem& problem, const Basis& numerator, const std::vector<State>& states) {
+  const std::vector<double> data = problem.column([](const auto& point) { return point.target; });
+  const double pull = std::sqrt(dot(data, data));
+  RealMatrix system(problem.rows() + 1, 0);
+  for (const Branch& branch : numerator) {
+    std::vector<double> column = problem.column([&](const auto& point) { return branch(point.omega); });
+    column.push_back(0);
+    system.add_column(column);
+  }
+  for (const State& state : states) {
+    double sum = 0;
+    std::vector<double> column = problem.column([&](const auto& point) {
+      const Complex value = state(point.omega);
+      sum += value.real();
+      return -point.target * value;
+    });
+    column.push_back(pull * sum / static_cast<double>(problem.points.size()));
+    system.add_column(column);
+  }
+  std::vector<double> right(problem.rows() + 1);
+  right.back() = pull;
+  const std::vector<double> solution = least_squares(system, right);
+  return {solution.end() - static_cast<std::ptrdiff_t>(states.size()), solution.end()};
+}
+
+/// A - B C / D of the ratio's state-space form, whose eigenvalues are its zeros.
+RealMatrix zero_matrix(const std::vector<State>& states, const std::vector<double>& ratio) {
+  constexpr double least_constant = 1e-8;
+  const double constant = std::copysign(std::max(std::abs(ratio[0]), least_constant), ratio[0]);
+  const std::size_t order = states.size() - 1;
+  RealMatrix a(order, order);
+  for (std::size_t i = 0; i < order; ++i) {
+    const auto& [poles, second] = states[i + 1];
+    if (poles.is_pair() && !second) {
+      a(i, i + 1) = poles.omega;
+      continue;
+    }
+    if (second) a(i, i - 1) = -poles.omega;
+    a(i, i) = -poles.omega * (second ? 2 * poles.damping : 1);
+    for (std::size_t j = 0; j < order; ++j) a(i, j) -= poles.omega * ratio[j + 1] / constant;
+  }
+  return a;
+}
+
+bool nearly_equal(const Section& a, const Section& b) {
+  const double width = a.is_pair() ? std::min(a.damping, 1.0) : 1;
+  return std::abs(a.omega / b.omega - 1) + std::abs(a.damping - b.damping) < 1e-3 * width;
+}
+
+}  // namespace
+
+Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, const PoleBounds& bounds, int iterations) {
+  for (int iteration = 0; iteration < iterations && !start.empty(); ++iteration) {
+    std::vector<State> states{{}};
+    for (const Section& section : start) {
+      states.push_back({section});
+      if (section.is_pair()) states.push_back({section, true});
+    }
+    const auto zeros = eigenvalues(zero_matrix(states, denominator_ratio(problem, independent_basis(start, at_dc), states)));
+    if (!zeros) break;
+    Sections moved;
+    for (const Complex zero : *zeros) {
+      if (zero.imag() < 0) continue;
+      const double damping = zero.imag() > 0 ? std::max(std::abs(zero.real() / std::abs(zero)), epsilon) : 0;
+      moved.push_back(bounds.clamp({std::abs(zero), damping}));
+    }
+    std::ranges::sort(moved, {}, &Section::omega);
+    const bool settled = std::ranges::equal(moved, start, nearly_equal);
+    start = std::move(moved);
+    if (settled) break;
+  }
+  return start;
+}
+
+Rational fit_residues(const LinearProblem& problem, const Sections& sections, AtDc at_dc) {
+  const Basis basis = independent_basis(sections, at_dc);
+  return combine(basis, least_squares(design_matrix(problem, basis), problem.column([](const auto& point) { return point.target; })));
+}
+
+}  // namespace chokesmith

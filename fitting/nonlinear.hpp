@@ -1,0 +1,29 @@
+#pragma once
+
+// Bounded non-linear least squares, by Ceres, whose templates stay behind this header.
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "support/matrix.hpp"
+
+namespace chokesmith {
+
+struct NonlinearProblem {
+  std::size_t residuals = 0;
+  std::vector<double> lower;  ///< a bound on each unknown
+  std::vector<double> upper;
+  /// Fills the residuals at x and, unless it is null, their Jacobian, which comes sized.
+  std::function<void(std::span<const double> x, std::span<double> residuals, RealMatrix* jacobian)> evaluate;
+};
+
+struct NonlinearOptions {
+  int iterations = 50;
+  double tolerance = 1e-4;  ///< stop once a step lowers the cost by less than this share
+};
+
+/// Improves `x` in place, and returns the sum of the squared residuals there; infinity if it cannot be computed.
+double minimise(const NonlinearProblem& problem, std::vector<double>& x, const NonlinearOptions& options = {});
+
+}  // namespace chokesmith

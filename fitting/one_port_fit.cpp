@@ -1,0 +1,177 @@
+#include "fitting/one_port_fit.hpp"
+
+#include <algorithm>
+
+#include "fitting/irfa.hpp"
+#include "fitting/misfit.hpp"
+#include "fitting/passive_residues.hpp"
+#include "fitting/positive_fit.hpp"
+#include "models/passivity.hpp"
+#include "support/error.hpp"
+
+namespace chokesmith {
+namespace {
+
+constexpr NonlinearOptions rough{.iterations = 20, .tolerance = 2e-3};
+constexpr NonlinearOptions thorough{.iterations = 60, .tolerance = 1e-5};
+
+struct Candidate {
+  Sections sections;
+  OnePort port;
+  bool positive = true;  ///< a sum of positive branches
+  double cost = infinity;
+  double score = infinity;
+};
+
+/// The real part of the impedance at the low end of the band, which the resistance cannot exceed.
+double lowest_resistance(const Samples& samples) {
+  std::vector<double> values;
+  for (std::size_t k = 0; k < std::max<std::size_t>(samples.size() / 16, 1); ++k) {
+    if (const Complex z = 1.0 / samples[k].admittance(); is_finite(z)) values.push_back(z.real());
+  }
+  std::ranges::sort(values);
+  return values.empty() ? 0 : values[values.size() / 2];
+}
+
+class OrderSearch {
+ public:
+  OrderSearch(const Samples& samples, const OnePortOptions& options)
+      : options_(options),
+        misfit_(condense(samples, options.tolerance), options.tolerance, options.magnitude_only),
+        structure_{.at_dc = options.at_dc, .resistance = options.resistance},
+        problem_(misfit_.about_data(options.resistance, std::nullopt)),
+        bounds_(problem_, options.most_damping) {
+    if (options.fit_resistance) {
+      structure_.least_resistance = options.resistance;
+      structure_.resistance = std::max(options.resistance, lowest_resistance(misfit_.samples()));
+      problem_ = misfit_.about_data(structure_.resistance, std::nullopt);
+    }
+    if (options.at_dc == AtDc::inductive) {
+      // The data may start too high to show the inductor. One too large to show keeps DC right all the same.
+      constexpr double unseen_share = 0.003;
+      const Sample& first = misfit_.samples().front();
+      const double admittance = std::clamp(std::abs(first.admittance()), 1e-9, 1e3);
+      structure_.base.real_poles = {{unseen_share * angular(first.hz) * admittance, 0}};
+    }
+  }
+
+  OnePortFit run() {
+    constexpr std::size_t patience = 3;
+    const std::size_t equations = misfit_.samples().size() * (options_.magnitude_only ? 1 : 2);
+    const std::size_t most = std::min(options_.most_poles, equations / 3 - std::min<std::size_t>(equations / 3, 1));
+    Candidate best;
+    for (std::size_t order = 0, improved_at = 0; order <= most && order <= improved_at + patience; ++order) {
+      const Candidate found = best_of_order(order, best.score);
+      const bool reached = misfit_.relative_error(found.port) <= options_.tolerance;
+      if (order == 0 || found.score < best.score - 0.5 || reached) {
+        best = found;
+        improved_at = order;
+        if (reached) break;
+        follow(best, misfit_.about_data(best.port.resistance, best.port.admittance));
+      }
+    }
+    return summarise(polish(std::move(best)));
+  }
+
+ private:
+  void follow(const Candidate& candidate, LinearProblem problem) {
+    structure_.resistance = candidate.port.resistance;
+    problem_ = std::move(problem);
+  }
+
+  [[nodiscard]] Candidate judge(Sections sections, OnePort port, bool positive, std::size_t parameters) const {
+    const double cost = misfit_.cost(port);
+    return {std::move(sections), std::move(port), positive, cost, misfit_.score(cost, parameters)};
+  }
+
+  [[nodiscard]] Candidate positive(Sections start, const NonlinearOptions& effort, double least_gain = 0) const {
+    PositiveSolution solution = PositiveFit(problem_, structure_, bounds_).refine(std::move(start), effort, least_gain);
+    return judge(std::move(solution.sections), std::move(solution.port), true, solution.parameters);
+  }
+
+  [[nodiscard]] Candidate with_signed_weights(const Sections& sections, const Rational& admittance) const {
+    constexpr std::size_t negative_element_penalty = 2;
+    const std::size_t parameters = order_of(sections) + independent_basis(sections, options_.at_dc).size();
+    return judge(sections, {structure_.resistance, admittance}, false, parameters + negative_element_penalty);
+  }
+
+  /// The passive fit with weights of either sign, unless even the unconstrained one cannot beat `score`.
+  [[nodiscard]] Candidate general(const Sections& sections, double score) const {
+    if (!(with_signed_weights(sections, fit_residues(problem_, sections, options_.at_dc)).score < score)) return {};
+    const auto admittance = fit_passive_residues(problem_, sections, options_.at_dc, structure_.base);
+    return admittance ? with_signed_weights(sections, *admittance) : Candidate{};
+  }
+
+  /// IRFA's poles of one order more, started from its last ones and a new pole where they fit worst.
+  void advance_irfa() {
+    const std::vector<double> errors = problem_.residuals(fit_residues(problem_, irfa_, options_.at_dc));
+    const auto worst = std::ranges::max_element(errors, {}, [](double error) { return std::abs(error); });
+    irfa_.push_back({problem_.points[static_cast<std::size_t>(worst - errors.begin()) / 2].omega * 1.01});
+    irfa_ = irfa_poles(problem_, std::move(irfa_), options_.at_dc, bounds_);
+  }
+
+  Candidate best_of_order(std::size_t order, double score_so_far) {
+    if (order > 0) advance_irfa();
+    Candidate best = positive(irfa_, rough);
+    for (std::size_t step = 1; step <= std::min<std::size_t>(order, 2); ++step) {
+      const Sections start = PositiveFit(problem_, structure_, bounds_).extend(ladder_[order - step], step == 2);
+      if (Candidate trial = positive(start, rough); trial.cost < best.cost) best = std::move(trial);
+    }
+    ladder_.push_back(best.sections);
+    if (order == 0 || misfit_.relative_error(best.port) <= options_.tolerance) return best;
+    for (const Sections* sections : {&irfa_, &ladder_.back()}) {
+      if (Candidate trial = general(*sections, std::min(best.score, score_so_far)); trial.score < best.score) best = std::move(trial);
+    }
+    return best;
+  }
+
+  /// Gauss-Newton steps on the true cost, and then the removal of branches that only fit the noise.
+  Candidate polish(Candidate best) {
+    constexpr double least_gain = 4;
+    constexpr int most_steps = 4;
+    for (int step = 0; step < most_steps; ++step) {
+      follow(best, misfit_.about_model(best.port));
+      Candidate trial = best.positive ? positive(best.sections, thorough) : general(best.sections, infinity);
+      const double gain = best.cost - trial.cost;
+      if (gain > 0) best = std::move(trial);
+      if (!(gain > 0.1)) break;
+    }
+    if (!best.positive) return best;
+    follow(best, misfit_.about_model(best.port));
+    Candidate lean = positive(best.sections, {.iterations = 0}, least_gain);
+    const bool spoiled = misfit_.relative_error(best.port) <= options_.tolerance && misfit_.relative_error(lean.port) > options_.tolerance;
+    return lean.score <= best.score && !spoiled ? lean : best;
+  }
+
+  [[nodiscard]] OnePortFit summarise(const Candidate& best) const {
+    if (const auto violations = passivity_violations(best.port); !violations.empty()) {
+      throw Rejection("the fit did not end passive: it has " + describe(violations[0]));
+    }
+    OnePortFit fit{best.port, misfit_.relative_error(best.port), misfit_.reflection_error(best.port)};
+    fit.unconstrained_error = fit.error;
+    const AtDc at_dc = options_.at_dc == AtDc::open ? AtDc::resistive : options_.at_dc;
+    for (const Sections& sections : {best.sections, irfa_poles(problem_, best.sections, at_dc, bounds_)}) {
+      const OnePort free{structure_.resistance, fit_residues(problem_, sections, at_dc)};
+      fit.unconstrained_error = std::min(fit.unconstrained_error, misfit_.reflection_error(free));
+    }
+    return fit;
+  }
+
+  const OnePortOptions& options_;
+  Misfit misfit_;
+  Structure structure_;
+  LinearProblem problem_;
+  PoleBounds bounds_;
+  Sections irfa_;
+  std::vector<Sections> ladder_;  ///< the poles of the best positive model of each order
+};
+
+}  // namespace
+
+OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
+  if (samples.size() < 2) throw InputError("a fit needs at least two frequencies");
+  if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
+  return OrderSearch(samples, options).run();
+}
+
+}  // namespace chokesmith

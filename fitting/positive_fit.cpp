@@ -1,0 +1,197 @@
+#include "fitting/positive_fit.hpp"
+
+#include <algorithm>
+
+#include "support/least_squares.hpp"
+#include "support/linear_algebra.hpp"
+
+namespace chokesmith {
+namespace {
+
+RealMatrix columns_in_use(const RealMatrix& design, const std::vector<double>& weights) {
+  RealMatrix used(design.rows(), 0);
+  for (std::size_t j = 0; j < weights.size(); ++j) {
+    if (weights[j] > 0) used.add_column(design.column(j));
+  }
+  return used;
+}
+
+void append_logarithms(const Section& section, std::vector<double>& x) {
+  x.push_back(std::log(section.omega));
+  if (section.is_pair()) x.push_back(std::log(section.damping));
+}
+
+void assign_logarithms(std::span<const double> x, Sections& sections) {
+  std::size_t at = 0;
+  for (Section& section : sections) {
+    section.omega = std::exp(x[at++]);
+    if (section.is_pair()) section.damping = std::exp(x[at++]);
+  }
+}
+
+}  // namespace
+
+PositiveFit::PositiveFit(const LinearProblem& problem, const Structure& structure, const PoleBounds& bounds)
+    : problem_(problem), structure_(structure), bounds_(bounds) {
+  // More resistance in series lowers the admittance by guide^2 an ohm. The unknown is the part above the least.
+  const double spare = structure.resistance - structure.least_resistance.value_or(structure.resistance);
+  right_ = problem.column([&](const auto& point) {
+    return point.target - structure.base({0, point.omega}) - spare * point.guide * point.guide;
+  });
+  if (structure.least_resistance) resistance_column_ = problem.column([](const auto& point) { return -point.guide * point.guide; });
+}
+
+PositiveFit::Weights PositiveFit::weigh(Basis basis) const {
+  RealMatrix design = design_matrix(problem_, basis);
+  if (structure_.least_resistance) design.add_column(resistance_column_);
+  std::vector<double> values = nonnegative_least_squares(design, right_);
+  std::vector<double> residuals = residual(design, values, right_);
+  return {std::move(basis), std::move(design), std::move(values), std::move(residuals)};
+}
+
+PositiveFit::Weights PositiveFit::prune(Weights weights, double least_gain) const {
+  while (true) {
+    Basis used;
+    for (std::size_t j = 0; j < weights.basis.size(); ++j) {
+      if (weights.values[j] > 0) used.push_back(weights.basis[j]);
+    }
+    std::optional<Weights> best;
+    double to_beat = dot(weights.residuals, weights.residuals) + least_gain;
+    for (std::size_t j = 0; j < used.size(); ++j) {
+      if (used[j].shape == Branch::Shape::inductor) continue;
+      Basis fewer = used;
+      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(j));
+      Weights trial = weigh(std::move(fewer));
+      if (const double cost = dot(trial.residuals, trial.residuals); cost < to_beat) {
+        to_beat = cost;
+        best = std::move(trial);
+      }
+    }
+    if (!best) return weights;
+    weights = std::move(*best);
+  }
+}
+
+RealMatrix PositiveFit::pole_tangents(const Weights& weights, const Sections& sections) const {
+  RealMatrix tangents(problem_.rows(), order_of(sections));
+  std::vector<std::size_t> first{0};
+  for (const Section& section : sections) first.push_back(first.back() + (section.is_pair() ? 2 : 1));
+  for (std::size_t j = 0; j < weights.basis.size(); ++j) {
+    const Branch& branch = weights.basis[j];
+    if (!branch.has_poles() || weights.values[j] == 0) continue;
+    for (std::size_t k = 0; k < problem_.points.size(); ++k) {
+      const auto& point = problem_.points[k];
+      const std::array<Complex, 2> change = branch.derivatives(point.omega);
+      for (std::size_t p = first[branch.section]; p < first[branch.section + 1]; ++p) {
+        const Complex step = weights.values[j] * change[p - first[branch.section]];
+        tangents(2 * k, p) += (point.weights[0] * step).real();
+        tangents(2 * k + 1, p) += (point.weights[1] * step).real();
+      }
+    }
+  }
+  return tangents;
+}
+
+Sections PositiveFit::move_poles(Sections sections, const NonlinearOptions& options) const {
+  if (sections.empty()) return sections;
+  NonlinearProblem search{.residuals = problem_.rows(), .lower = {}, .upper = {}, .evaluate = {}};
+  std::vector<double> x;
+  for (const Section& section : sections) {
+    append_logarithms(section, x);
+    append_logarithms(bounds_.lower(section), search.lower);
+    append_logarithms(bounds_.upper(section), search.upper);
+  }
+  std::vector<double> weighed_at;  // Ceres asks for the Jacobian where it has just asked for the residuals
+  Weights weights;
+  search.evaluate = [&](std::span<const double> at, std::span<double> residuals, RealMatrix* jacobian) {
+    if (!std::ranges::equal(at, weighed_at)) {
+      weighed_at.assign(at.begin(), at.end());
+      assign_logarithms(at, sections);
+      weights = weigh(positive_basis(sections, structure_.at_dc));
+    }
+    std::ranges::copy(weights.residuals, residuals.begin());
+    if (jacobian == nullptr) return;
+    *jacobian = pole_tangents(weights, sections);
+    project_out(columns_in_use(weights.design, weights.values), *jacobian);
+  };
+  minimise(search, x, options);
+  assign_logarithms(x, sections);
+  for (Section& section : sections) section = bounds_.clamp(section);
+  return sections;
+}
+
+PositiveSolution PositiveFit::refine(Sections sections, const NonlinearOptions& options, double least_gain) const {
+  sections = move_poles(std::move(sections), options);
+  Weights weights = weigh(positive_basis(sections, structure_.at_dc));
+  if (least_gain > 0) weights = prune(std::move(weights), least_gain);
+
+  PositiveSolution solution{{}, {structure_.resistance, structure_.base + combine(weights.basis, weights.values)}};
+  if (structure_.least_resistance) solution.port.resistance = *structure_.least_resistance + weights.values.back();
+  std::vector<bool> used(sections.size());
+  for (std::size_t j = 0; j < weights.basis.size(); ++j) {
+    if (weights.values[j] == 0) continue;
+    ++solution.parameters;
+    if (weights.basis[j].has_poles()) used[weights.basis[j].section] = true;
+  }
+  for (std::size_t i = 0; i < sections.size(); ++i) {
+    if (used[i]) solution.sections.push_back(sections[i]);
+  }
+  solution.parameters += order_of(solution.sections);
+  return solution;
+}
+
+Sections PositiveFit::trial_sections(const std::vector<double>& residuals, bool pair) const {
+  const auto& points = problem_.points;
+  Sections trials;
+  if (!pair) {
+    for (const double omega : decade_spaced(points.front().omega / 3, 10 * points.back().omega, 3)) trials.push_back({omega});
+    return trials;
+  }
+  for (const double omega : decade_spaced(points.front().omega, 4 * points.back().omega, 4)) {
+    for (const double damping : {0.15, 0.6, 3.0}) trials.push_back(bounds_.clamp({omega, damping}));
+  }
+  // A sharp resonance is tried only where the error peaks.
+  constexpr int peaks = 3;
+  constexpr double peak_width = 0.1;
+  std::vector<double> errors(points.size());
+  for (std::size_t k = 0; k < points.size(); ++k) errors[k] = square(residuals[2 * k]) + square(residuals[2 * k + 1]);
+  for (int peak = 0; peak < peaks; ++peak) {
+    const double omega = points[static_cast<std::size_t>(std::ranges::max_element(errors) - errors.begin())].omega;
+    for (const double damping : {0.003, 0.012, 0.05}) trials.push_back(bounds_.clamp({omega, damping}));
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (std::abs(points[k].omega / omega - 1) < peak_width) errors[k] = 0;
+    }
+  }
+  return trials;
+}
+
+Sections PositiveFit::extend(Sections sections, bool pair) const {
+  const Weights weights = weigh(positive_basis(sections, structure_.at_dc));
+  Basis trials;
+  for (const Section& section : trial_sections(weights.residuals, pair)) {
+    for (const Branch& branch : branches_of(section, structure_.at_dc)) trials.push_back(branch);
+  }
+  // A new branch is worth only what the present ones cannot do by changing their weights or poles.
+  RealMatrix present = columns_in_use(weights.design, weights.values);
+  const RealMatrix tangents = pole_tangents(weights, sections);
+  for (std::size_t j = 0; j < tangents.columns(); ++j) present.add_column(tangents.column(j));
+  const RealMatrix whole = design_matrix(problem_, trials);
+  RealMatrix novel = whole;
+  project_out(present, novel);
+
+  std::size_t best = 0;
+  double best_gain = -infinity;
+  for (std::size_t j = 0; j < trials.size(); ++j) {
+    // The second term distrusts a branch that is nearly a copy of others, since it would need a huge weight.
+    const double size = dot(novel.column(j), novel.column(j)) + 1e-6 * dot(whole.column(j), whole.column(j));
+    const double gain = -dot(novel.column(j), weights.residuals) / std::sqrt(size);
+    if (gain > best_gain) {
+      best_gain = gain;
+      best = j;
+    }
+  }
+  sections.push_back(trials[best].poles);
+  return sections;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,61 @@
+#pragma once
+
+// A sum of branches with positive elements, which is passive by construction.
+//
+// For given poles the branches' weights are a non-negative least-squares problem. The poles are then moved by
+// variable projection (Golub and Pereyra, with Kaufman's Jacobian), so only they are non-linear unknowns.
+
+#include <optional>
+#include <vector>
+
+#include "fitting/basis.hpp"
+#include "fitting/nonlinear.hpp"
+
+namespace chokesmith {
+
+struct PositiveSolution {
+  Sections sections;  ///< only those that are used
+  OnePort port;
+  std::size_t parameters = 0;
+};
+
+/// What every fit of one one-port must respect.
+struct Structure {
+  AtDc at_dc = AtDc::resistive;
+  Rational base{};                           ///< a passive part that is always there, ahead of what is fitted
+  double resistance = 0;                     ///< in series; the problem was made linear about this value
+  std::optional<double> least_resistance{};  ///< if given, the resistance is fitted too
+};
+
+class PositiveFit {
+ public:
+  PositiveFit(const LinearProblem& problem, const Structure& structure, const PoleBounds& bounds);
+
+  /// Moves the poles to a local optimum. A branch that lowers the cost by less than `least_gain` is left out.
+  [[nodiscard]] PositiveSolution refine(Sections sections, const NonlinearOptions& options, double least_gain = 0) const;
+
+  /// `sections` and the one further real pole, or pair, that promises most.
+  [[nodiscard]] Sections extend(Sections sections, bool pair) const;
+
+ private:
+  struct Weights {
+    Basis basis;
+    RealMatrix design;  ///< a column a branch, and then one for the resistance if it is fitted
+    std::vector<double> values;
+    std::vector<double> residuals;
+  };
+
+  [[nodiscard]] Weights weigh(Basis basis) const;
+  [[nodiscard]] Weights prune(Weights weights, double least_gain) const;
+  [[nodiscard]] RealMatrix pole_tangents(const Weights& weights, const Sections& sections) const;
+  [[nodiscard]] Sections move_poles(Sections sections, const NonlinearOptions& options) const;
+  [[nodiscard]] Sections trial_sections(const std::vector<double>& residuals, bool pair) const;
+
+  const LinearProblem& problem_;
+  const Structure& structure_;
+  const PoleBounds& bounds_;
+  std::vector<double> right_;
+  std::vector<double> resistance_column_;
+};
+
+}  // namespace chokesmith

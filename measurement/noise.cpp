@@ -1,0 +1,82 @@
+#include "measurement/noise.hpp"
+
+#include <algorithm>
+
+namespace chokesmith {
+namespace {
+
+constexpr std::size_t reach = 3;
+
+/// The squared error of sample k against its neighbours' polynomial, scaled to the variance of one sample.
+double roughness(std::span<const double> x, std::span<const Complex> values, std::size_t k) {
+  Complex error = values[k];
+  double gain = 1;
+  for (std::size_t i = k - reach; i <= k + reach; ++i) {
+    if (i == k) continue;
+    double above = 1;
+    double below = 1;
+    for (std::size_t j = k - reach; j <= k + reach; ++j) {
+      if (j == k || j == i) continue;
+      above *= x[k] - x[j];
+      below *= x[i] - x[j];
+    }
+    error -= above / below * values[i];
+    gain += square(above / below);
+  }
+  const double result = std::norm(error) / gain;
+  return std::isfinite(result) ? result : 0;
+}
+
+/// Applies `measure` to overlapping windows of `width` out of `count` samples, and interpolates between them.
+template <typename Measure>
+std::vector<double> running(std::size_t count, std::size_t width, const Measure& measure) {
+  width = std::min(width, count);
+  const std::size_t step = std::max<std::size_t>(width / 4, 1);
+  const auto around = [&](std::size_t k) { return measure(std::min(k - std::min(k, width / 2), count - width), width); };
+  std::vector<double> result(count);
+  double left = around(0);
+  for (std::size_t start = 0; start < count; start += step) {
+    const double right = around(start + step);
+    for (std::size_t k = start; k < std::min(start + step, count); ++k) {
+      result[k] = left + (right - left) * static_cast<double>(k - start) / static_cast<double>(step);
+    }
+    left = right;
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<double> estimate_noise(std::span<const double> hz, std::span<const Complex> values) {
+  const std::size_t count = hz.size();
+  if (count < 4 * reach) return std::vector<double>(count);
+  std::vector<double> x(count);
+  std::ranges::transform(hz, x.begin(), [](double f) { return std::log(f); });
+  std::vector<double> rough(count - 2 * reach);
+  for (std::size_t k = 0; k < rough.size(); ++k) rough[k] = roughness(x, values, k + reach);
+  std::vector<double> noise = running(rough.size(), std::max<std::size_t>(101, count / 8), [&](std::size_t first, std::size_t width) {
+    const auto part = std::span(rough).subspan(first, width);
+    std::vector<double> window(part.begin(), part.end());
+    const auto middle = window.begin() + static_cast<std::ptrdiff_t>(width / 2);
+    std::ranges::nth_element(window, middle);
+    return std::sqrt(*middle / std::numbers::ln2);  // the median of |z|^2 is ln 2 times its mean
+  });
+  noise.insert(noise.begin(), reach, noise.front());
+  noise.insert(noise.end(), reach, noise.back());
+  return noise;
+}
+
+std::vector<double> significant_mean(std::span<const Complex> values, std::span<const double> noise) {
+  constexpr double deviations = 3.5;
+  return running(values.size(), std::max<std::size_t>(5, values.size() / 16), [&](std::size_t first, std::size_t width) {
+    Complex sum = 0;
+    double variance = 0;
+    for (std::size_t k = first; k < first + width; ++k) {
+      sum += values[k];
+      variance += square(noise[k]);
+    }
+    return std::sqrt(std::max(0.0, std::norm(sum) - square(deviations) * variance)) / static_cast<double>(width);
+  });
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,86 @@
+#include "models/choke.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "measurement/mixed_mode.hpp"
+#include "support/quantity.hpp"
+
+namespace chokesmith {
+
+std::vector<PatternFamily> pattern_families(std::size_t windings) {
+  const RealMatrix t = line_modes(windings);
+  const auto column = [&](std::size_t j) { return std::vector<double>(t.column(j).begin(), t.column(j).end()); };
+  std::vector<PatternFamily> families{{"common", "C", "G", {column(0)}}};
+  if (windings == 4) {
+    const double h = std::sqrt(0.5);
+    families.push_back({"differential", "DN2", "WN2", {{h, 0, -h, 0}, {0, h, 0, -h}}});
+    families.push_back({"alternating", "DN1", "WN1", {{0.5, -0.5, 0.5, -0.5}}});
+  } else {
+    families.push_back({"differential", "D", "W", {}});
+    for (std::size_t j = 1; j < windings; ++j) families.back().patterns.push_back(column(j));
+  }
+  return families;
+}
+
+std::vector<Tap> series_taps(const Windings& windings, const std::vector<double>& pattern) {
+  std::vector<Tap> taps;
+  for (std::size_t w = 0; w < windings.size(); ++w) {
+    if (pattern[w] != 0) taps.push_back({windings[w].start, windings[w].end, pattern[w] * std::sqrt(0.5)});
+  }
+  return taps;
+}
+
+std::vector<Tap> shunt_taps(const Windings& windings, const std::vector<double>& pattern) {
+  // A pattern that sums to zero is taken between windings, so that no current at all goes to ground.
+  std::vector<double> returning(pattern.size());
+  std::ranges::transform(pattern, returning.begin(), [](double weight) { return std::max(-weight, 0.0); });
+  const bool to_ground = std::ranges::max(returning) == 0;
+  std::vector<Tap> taps;
+  for (std::size_t w = 0; w < windings.size(); ++w) {
+    if (pattern[w] <= 0) continue;
+    const auto back = std::ranges::max_element(returning);
+    const Winding& other = windings[static_cast<std::size_t>(back - returning.begin())];
+    *back -= pattern[w];
+    for (const auto end : {&Winding::start, &Winding::end}) {
+      taps.push_back({windings[w].*end, to_ground ? std::nullopt : std::optional(other.*end), pattern[w] * std::sqrt(0.5)});
+    }
+  }
+  return taps;
+}
+
+ModalNetwork modal_network(const Choke& choke) {
+  ModalNetwork network{2 * choke.windings.size(), {}};
+  const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
+  for (const bool series : {true, false}) {
+    for (std::size_t f = 0; f < families.size(); ++f) {
+      const auto& patterns = families[f].patterns;
+      for (std::size_t p = 0; p < patterns.size(); ++p) {
+        std::string name = series ? families[f].series_name : families[f].shunt_name;
+        if (patterns.size() > 1) name += static_cast<char>('a' + p);
+        network.modes.push_back({name, (series ? series_taps : shunt_taps)(choke.windings, patterns[p]),
+                                 series ? choke.series(f) : choke.shunt(f)});
+      }
+    }
+  }
+  return network;
+}
+
+std::vector<std::string> dc_faults(const Choke& choke) {
+  constexpr double least_leak = 1e-12;
+  std::vector<std::string> faults;
+  const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
+  if (choke.resistance == 0) faults.emplace_back("the windings have no resistance");
+  for (std::size_t f = 0; f < families.size(); ++f) {
+    if (choke.families[f].series.residue_at_origin() == 0) {
+      faults.push_back(fmt::format("mode {} has no inductor, so it does not have the copper's resistance", families[f].series_name));
+    }
+    if (const double leak = choke.families[f].shunt(0).real(); std::abs(leak) > least_leak) {
+      faults.push_back(fmt::format("mode {} leaks {}", families[f].shunt_name, format_quantity(leak, "S")));
+    }
+  }
+  return faults;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,57 @@
+#pragma once
+
+// A choke with equal windings spaced evenly round its core. With pins ordered starts then ends,
+//
+//     Y = 1/2 [[A + B, A - B], [A - B, A + B]]
+//
+// and A and B share their eigenvectors, the patterns over the windings. Each pattern therefore has two modes: a
+// series mode (B), which drives the starts against the ends, and a shunt mode (A), which drives them together.
+// The names and scaling are those of Tables III and V in Ojeda-Rodriguez et al., "Analyzing and Characterizing
+// Common Mode Chokes for Three Phase Systems": one winding has the impedance 2 / Y of a series mode.
+
+#include <string>
+#include <vector>
+
+#include "measurement/windings.hpp"
+#include "models/modal_network.hpp"
+
+namespace chokesmith {
+
+/// Patterns over the windings that have the same two admittances.
+struct PatternFamily {
+  std::string name;         ///< common, differential or alternating
+  std::string series_name;  ///< C; D; or for four windings DN2 and DN1
+  std::string shunt_name;   ///< G; W; or WN2 and WN1
+  std::vector<std::vector<double>> patterns;  ///< orthonormal
+};
+
+/// Common, then differential. Four windings have a third family: there, differential is a winding against the
+/// opposite one, and alternating is (1, -1, 1, -1).
+std::vector<PatternFamily> pattern_families(std::size_t windings);
+
+std::vector<Tap> series_taps(const Windings& windings, const std::vector<double>& pattern);
+std::vector<Tap> shunt_taps(const Windings& windings, const std::vector<double>& pattern);
+
+struct Choke {
+  struct Admittances {
+    Rational series;  ///< without the copper; it has a pole at the origin
+    Rational shunt;   ///< zero at DC
+  };
+
+  Windings windings;
+  double resistance = 0;              ///< of one winding at DC, and so of every series mode
+  std::vector<Admittances> families;  ///< as pattern_families lists them
+
+  [[nodiscard]] OnePort series(std::size_t family) const { return {resistance / 2, families[family].series}; }
+  [[nodiscard]] OnePort shunt(std::size_t family) const { return {0, families[family].shunt}; }
+
+  /// The inductance of one winding in a series mode, as the frequency falls to zero.
+  [[nodiscard]] double inductance(std::size_t family) const { return 2 / families[family].series.residue_at_origin(); }
+};
+
+ModalNetwork modal_network(const Choke& choke);
+
+/// What would be wrong at DC, in sentences: a series mode that does not conduct, or a shunt mode that does.
+std::vector<std::string> dc_faults(const Choke& choke);
+
+}  // namespace chokesmith

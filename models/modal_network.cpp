@@ -1,0 +1,47 @@
+#include "models/modal_network.hpp"
+
+#include <fmt/core.h>
+
+namespace chokesmith {
+
+std::vector<double> direction(const std::vector<Tap>& taps, std::size_t pins) {
+  std::vector<double> t(pins);
+  for (const Tap& tap : taps) {
+    t[tap.plus] += tap.weight;
+    if (tap.minus) t[*tap.minus] -= tap.weight;
+  }
+  return t;
+}
+
+Network evaluate(const ModalNetwork& network, const std::vector<double>& hz) {
+  Network result = empty_network(network.pins);
+  result.hz = hz;
+  result.s.assign(hz.size(), ComplexMatrix::identity(network.pins));
+  for (const Mode& mode : network.modes) {
+    const std::vector<double> t = direction(mode.taps, network.pins);
+    for (std::size_t k = 0; k < hz.size(); ++k) {
+      const Complex change = mode.port.reflection(laplace(hz[k]), standard_reference) - 1.0;
+      for (std::size_t j = 0; j < network.pins; ++j) {
+        for (std::size_t i = 0; i < network.pins; ++i) result.s[k](i, j) += t[i] * t[j] * change;
+      }
+    }
+  }
+  return result;
+}
+
+std::vector<ModeViolation> passivity_violations(const ModalNetwork& network) {
+  std::vector<ModeViolation> found;
+  for (const Mode& mode : network.modes) {
+    for (const PassivityViolation& violation : passivity_violations(mode.port)) found.push_back({mode.name, violation});
+  }
+  return found;
+}
+
+void require_passive(const ModalNetwork& network) {
+  const std::vector<ModeViolation> found = passivity_violations(network);
+  if (found.empty()) return;
+  throw Rejection(fmt::format("the model is not passive, and is not written: mode {} has {}", found[0].mode,
+                              describe(found[0].violation)));
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,53 @@
+#pragma once
+
+// One-port admittances behind a lossless change of basis:
+//
+//     Y(s) = sum over modes k of  y_k(s) t_k t_k^T
+//
+// The t_k are orthonormal vectors over the pins. The whole is passive exactly if every y_k is.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measurement/network.hpp"
+#include "models/passivity.hpp"
+#include "models/rational.hpp"
+
+namespace chokesmith {
+
+/// A share of a mode's voltage: weight * (V(plus) - V(minus)). With no `minus`, it is taken against ground.
+struct Tap {
+  std::size_t plus = 0;
+  std::optional<std::size_t> minus;
+  double weight = 0;
+};
+
+struct Mode {
+  std::string name;
+  std::vector<Tap> taps;  ///< together they make t_k
+  OnePort port;
+};
+
+struct ModalNetwork {
+  std::size_t pins = 0;
+  std::vector<Mode> modes;  ///< a direction that no mode covers is an open circuit
+};
+
+/// The vector that taps make over `pins` pins.
+std::vector<double> direction(const std::vector<Tap>& taps, std::size_t pins);
+
+/// S against 50 ohm at each pin, from the equations above. A frequency may be 0.
+Network evaluate(const ModalNetwork& network, const std::vector<double>& hz);
+
+struct ModeViolation {
+  std::string mode;
+  PassivityViolation violation;
+};
+
+std::vector<ModeViolation> passivity_violations(const ModalNetwork& network);
+
+/// Throws Rejection, naming the first violation, unless the network is proven passive.
+void require_passive(const ModalNetwork& network);
+
+}  // namespace chokesmith

@@ -1,0 +1,35 @@
+#include "models/model.hpp"
+
+#include <fmt/core.h>
+
+#include "support/text.hpp"
+
+namespace chokesmith {
+
+ModalNetwork modal_network(const Model& model) {
+  return std::visit([](const auto& device) { return modal_network(device); }, model.device);
+}
+
+void require_subcircuit_name(std::string_view name) {
+  if (subcircuit_name_from(name) == name) return;
+  throw InputError(fmt::format("the subcircuit name {} must be a letter and then up to 63 letters, digits and "
+                               "underscores, such as {}",
+                               excerpt(name), subcircuit_name_from(name)));
+}
+
+std::string subcircuit_name_from(std::string_view text) {
+  constexpr std::size_t longest = 64;
+  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  std::string name;
+  for (const char c : text) name += is_letter(c) || (c >= '0' && c <= '9') ? c : '_';
+  // ngspice rewrites the word "gnd" wherever it stands, and takes "temper" for the temperature.
+  const bool reserved = lower_case(name) == "gnd" || lower_case(name) == "temper";
+  if (name.empty() || !is_letter(name[0]) || reserved) name.insert(0, "m_");
+  return name.substr(0, longest);
+}
+
+std::string describe(const Provenance::Error& error) {
+  return fmt::format("{} {:.2g}{}{} rms", error.of, error.rms, error.unit.empty() ? "" : " ", error.unit);
+}
+
+}  // namespace chokesmith

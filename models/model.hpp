@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "models/choke.hpp"
+
+namespace chokesmith {
+
+/// Where a model came from, and how well it matches. A subcircuit's header repeats this.
+struct Provenance {
+  struct Error {
+    std::string of;  ///< such as "common transmission"
+    double rms = 0;
+    std::string unit;  ///< "dB", or empty for a plain ratio
+  };
+
+  std::vector<std::string> sources{};  ///< file names, without their folders
+  std::string method{};
+  std::optional<Band> band{};
+  std::vector<Error> errors{};
+  bool resistance_estimated = false;
+  std::vector<std::string> notes{};  ///< assumptions and warnings
+};
+
+/// Everything that is needed to export a part again.
+struct Model {
+  std::string name;  ///< of the subcircuit
+  std::variant<Choke> device;
+  Provenance provenance{};
+};
+
+ModalNetwork modal_network(const Model& model);
+
+/// Throws InputError unless every SPICE takes `name` as one plain word.
+void require_subcircuit_name(std::string_view name);
+
+/// The nearest such name to any text, such as a file's stem.
+std::string subcircuit_name_from(std::string_view text);
+
+/// "common transmission 0.031 dB rms".
+std::string describe(const Provenance::Error& error);
+
+}  // namespace chokesmith

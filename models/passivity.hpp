@@ -1,0 +1,34 @@
+#pragma once
+
+// The proof that a one-port cannot give out energy, at any frequency: its immittance is positive real. That holds
+// if no pole lies in the right half-plane, the poles on the axis (the origin and infinity among them) have real
+// positive residues, and the real part is nowhere negative on the axis. The last is decided from the zeros of the
+// real part, which are eigenvalues (real_part.hpp), so no band is too narrow or too far out to be seen.
+
+#include <string>
+#include <vector>
+
+#include "measurement/network.hpp"
+#include "models/rational.hpp"
+
+namespace chokesmith {
+
+struct PassivityViolation {
+  enum class Cause { negative_real_part, unstable_pole, axis_pole, negative_proportional_term, negative_resistance };
+
+  Cause cause = Cause::negative_real_part;
+  Band band{};          ///< where the real part is negative, or the frequency of the pole
+  double worst_hz = 0;  ///< where in the band the real part is least
+  double value = 0;     ///< that real part, or the offending coefficient
+};
+
+/// Every way in which `f` is not positive real; none if it is.
+std::vector<PassivityViolation> passivity_violations(const Rational& f);
+
+/// The resistance and the admittance must each be passive: one is not allowed to hide a fault of the other.
+std::vector<PassivityViolation> passivity_violations(const OnePort& port);
+
+/// A sentence on a violation by an admittance.
+std::string describe(const PassivityViolation& violation);
+
+}  // namespace chokesmith

@@ -1,0 +1,105 @@
+#include "netlist/circuit.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+class Flattener {
+ public:
+  explicit Flattener(const std::vector<Circuit>& library) {
+    for (const Circuit& circuit : library) definitions_[circuit.name] = &circuit;
+  }
+
+  Circuit run(const Circuit& top) {
+    flat_ = {top.name, top.pins, {}, top.file};
+    measure(top, 0);
+    expand(top, "", {});
+    return std::move(flat_);
+  }
+
+ private:
+  struct Size {
+    std::size_t elements = 0;  ///< instances count too
+    std::size_t depth = 0;
+    bool complete = false;
+  };
+
+  [[nodiscard]] const Circuit& definition(const Circuit& parent, const Element& instance) const {
+    const auto found = definitions_.find(instance.refers.at(0));
+    if (found == definitions_.end()) {
+      throw InputError(parent.location(instance), fmt::format("{} uses the subcircuit {}, which is not defined",
+                                                              instance.name, excerpt(instance.refers[0])));
+    }
+    if (found->second->pins.size() != instance.nodes.size()) {
+      throw InputError(parent.location(instance), fmt::format("{} has {} nodes, and {} has {} pins", instance.name,
+                                                              instance.nodes.size(), found->first, found->second->pins.size()));
+    }
+    return *found->second;
+  }
+
+  /// Checks the limits before anything is built, visiting each definition once.
+  Size measure(const Circuit& circuit, std::size_t depth) {
+    sizes_[&circuit] = {};
+    Size size{circuit.elements.size(), 0, true};
+    for (const Element& element : circuit.elements) {
+      if (element.kind() == 'X') {
+        const Circuit& inner = definition(circuit, element);
+        const bool known = sizes_.contains(&inner);
+        if (known && !sizes_[&inner].complete) {
+          throw InputError(circuit.location(element), fmt::format("the subcircuit {} contains itself", inner.name));
+        }
+        const Size part = known || depth >= limits::subcircuit_depth ? sizes_[&inner] : measure(inner, depth + 1);
+        size.elements += part.elements;
+        size.depth = std::max(size.depth, part.depth + 1);
+      }
+      if (depth + size.depth > limits::subcircuit_depth) {
+        throw InputError(circuit.location(element), fmt::format("the limit is subcircuits {} deep", limits::subcircuit_depth));
+      }
+      if (size.elements > limits::flattened_elements) {
+        throw InputError(circuit.location(element), fmt::format("the limit is {} elements once flattened", limits::flattened_elements));
+      }
+    }
+    return sizes_[&circuit] = size;
+  }
+
+  void expand(const Circuit& circuit, const std::string& prefix, const std::map<std::string, std::string>& outer) {
+    const auto qualified = [&](const std::string& name) { return prefix.empty() ? name : name.substr(0, 1) + "." + prefix + name; };
+    for (Element element : circuit.elements) {
+      for (std::string& node : element.nodes) {
+        if (node == ground) continue;
+        const auto pin = outer.find(node);
+        node = pin != outer.end() ? pin->second : prefix + node;
+      }
+      if (element.kind() == 'X') {
+        const Circuit& inner = definition(circuit, element);
+        std::map<std::string, std::string> pins;
+        for (std::size_t i = 0; i < inner.pins.size(); ++i) pins[inner.pins[i]] = element.nodes[i];
+        expand(inner, prefix + element.name + ".", pins);
+      } else {
+        element.name = qualified(element.name);
+        for (std::string& name : element.refers) name = qualified(name);
+        flat_.elements.push_back(std::move(element));
+      }
+    }
+  }
+
+  std::map<std::string, const Circuit*> definitions_;
+  std::map<const Circuit*, Size> sizes_;
+  Circuit flat_;
+};
+
+}  // namespace
+
+char Element::kind() const { return static_cast<char>(std::toupper(static_cast<unsigned char>(name.at(0)))); }
+
+Circuit flatten(const Circuit& top, const std::vector<Circuit>& library) { return Flattener(library).run(top); }
+
+}  // namespace chokesmith

@@ -1,0 +1,72 @@
+#include "netlist/export.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "netlist/spice_writer.hpp"
+#include "support/quantity.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+std::string pin_label(std::size_t port, const Pinout& pinout) {
+  const auto place = std::ranges::find(pinout.order, port) - pinout.order.begin();
+  const std::size_t pin = pinout.order.empty() ? port : static_cast<std::size_t>(place);
+  return fmt::format("pin {} (p{})", pin + 1, port + 1);
+}
+
+std::vector<std::string> drawing(const Choke& choke, const Pinout& pinout) {
+  std::vector<std::string> lines;
+  for (const Winding& winding : choke.windings) {
+    if (!lines.empty()) lines.emplace_back("               ======");
+    lines.push_back(fmt::format("{} --o-UUUUUU--- {}", pin_label(winding.start, pinout), pin_label(winding.end, pinout)));
+  }
+  lines.emplace_back("");
+  lines.emplace_back(choke.windings.size() == 4 ? "o marks the dotted ends. The windings are in order round the core."
+                                                : "o marks the dotted ends.");
+  lines.push_back(pinout.reference_pin
+                      ? fmt::format("Capacitance to ground goes to pin {} (ref).", 2 * choke.windings.size() + 1)
+                      : "Capacitance to ground goes to node 0.");
+  return lines;
+}
+
+std::string title(const Choke& choke) { return fmt::format("a common-mode choke with {} windings", choke.windings.size()); }
+
+std::string dc_statement(const Choke& choke, bool estimated) {
+  const std::vector<std::string> faults = dc_faults(choke);
+  if (!faults.empty()) return "not physical: " + join(faults, "; ");
+  return fmt::format("{} a winding{}; no leakage, no coupling", format_quantity(choke.resistance, "ohm"),
+                     estimated ? " (an estimate; set it with --rdc)" : "");
+}
+
+std::string field(std::string_view name, const std::string& text) {
+  return text.empty() ? "" : format_comment(fmt::format("{:11}{}", name, text), std::string(11, ' '));
+}
+
+}  // namespace
+
+std::vector<std::string> draw_pins(const Model& model, const Pinout& pinout) {
+  return std::visit([&](const auto& device) { return drawing(device, pinout); }, model.device);
+}
+
+std::string export_spice(const Model& model, const Pinout& pinout) {
+  require_subcircuit_name(model.name);
+  require_passive(modal_network(model));
+  const Provenance& provenance = model.provenance;
+  const std::string what = std::visit([](const auto& device) { return title(device); }, model.device);
+  std::string text = format_comment(fmt::format("{}: {}, modelled by chokesmith", model.name, what)) + "*\n";
+  for (const std::string& line : draw_pins(model, pinout)) text += format_comment("  " + line);
+  text += "*\n" + field("Source:", join(provenance.sources, ", ")) + field("Method:", provenance.method);
+  if (provenance.band) text += field("Band:", describe(*provenance.band));
+  std::vector<std::string> errors;
+  for (const Provenance::Error& error : provenance.errors) errors.push_back(describe(error));
+  text += field("Error:", join(errors, "; "));
+  text += field("DC:", std::visit([&](const auto& device) { return dc_statement(device, provenance.resistance_estimated); }, model.device));
+  text += field("Passivity:", "proven passive at all frequencies");
+  for (const std::string& note : provenance.notes) text += field("Note:", note);
+  return text + "*\n" + format_subcircuit(synthesize(model, pinout));
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "netlist/circuit.hpp"
+
+namespace chokesmith {
+
+/// One element's line, with no line end. Numbers have 15 digits and no suffix.
+std::string format_element(const Element& element);
+
+/// From .subckt to .ends.
+std::string format_subcircuit(const Circuit& circuit);
+
+/// Any text as comment lines, wrapped. Nothing in it can end the comment or be read as a command.
+std::string format_comment(const std::string& text, const std::string& indent = "");
+
+}  // namespace chokesmith

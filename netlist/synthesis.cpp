@@ -1,0 +1,98 @@
+#include "netlist/synthesis.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "netlist/foster.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+constexpr const char* reference_node = "ref";
+
+std::string pin_node(std::size_t port) { return fmt::format("p{}", port + 1); }
+
+std::vector<std::size_t> natural_order(std::size_t ports) {
+  std::vector<std::size_t> order(ports);
+  std::iota(order.begin(), order.end(), 0);
+  return order;
+}
+
+void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) {
+  // With gains of sqrt(2) t, the network is the impedance 2 / y: for a series mode, that of one winding.
+  const double gain = std::sqrt(2.0);
+  const std::string label = lower_case(mode.name);
+  const std::size_t first = circuit.elements.size();
+  const std::string sense = "V" + label;
+  std::string node = ground;
+  for (std::size_t i = 0; i < mode.taps.size(); ++i) {
+    const Tap& tap = mode.taps[i];
+    const std::string minus = tap.minus ? pin_node(*tap.minus) : reference;
+    const std::string next = fmt::format("{}_e{}", label, i + 1);
+    circuit.elements.push_back({fmt::format("E{}_{}", label, i + 1), {next, node, pin_node(tap.plus), minus}, gain * tap.weight});
+    circuit.elements.push_back({fmt::format("F{}_{}", label, i + 1), {pin_node(tap.plus), minus}, gain * tap.weight, {sense}});
+    node = next;
+  }
+  circuit.elements[first].comment = "mode " + mode.name;
+  std::string top = label + "_in";
+  circuit.elements.push_back({sense, {node, top}});
+  if (mode.port.resistance != 0) {
+    // A simulator stamps a resistor as a conductance, and a huge one rounds away its neighbours. H does not.
+    constexpr double least_resistor = 1e-3;
+    const double ohms = 2 * mode.port.resistance;
+    const std::vector<std::string> nodes{top, label + "_core"};
+    circuit.elements.push_back(ohms < least_resistor ? Element{"H" + label + "_dc", nodes, ohms, {sense}}
+                                                     : Element{"R" + label + "_dc", nodes, ohms});
+    top = label + "_core";
+  }
+  place(foster_network(0.5 * mode.port.admittance, Immittance::admittance), top, ground, label, circuit);
+}
+
+}  // namespace
+
+std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& model) {
+  const std::size_t ports = modal_network(model).pins;
+  const Choke* choke = std::get_if<Choke>(&model.device);
+  std::vector<std::size_t> order;
+  if (choke != nullptr && text == "windings") {
+    for (const Winding& winding : choke->windings) order.insert(order.end(), {winding.start, winding.end});
+  } else if (choke != nullptr && text == "sides") {
+    for (const Winding& winding : choke->windings) order.push_back(winding.start);
+    for (const Winding& winding : choke->windings) order.push_back(winding.end);
+  } else {
+    for (const std::string_view number : split(text, ", ")) order.push_back(parse_count(number).value_or(0) - 1);
+  }
+  if (!std::ranges::is_permutation(order, natural_order(ports))) {
+    throw InputError(fmt::format("--pins is {}; list each of the ports 1 to {} once, in the order of the pins{}",
+                                 excerpt(text), ports, choke != nullptr ? ", or write 'windings' or 'sides'" : ""));
+  }
+  return order;
+}
+
+std::optional<Pinout> pinout_of(const Circuit& circuit, std::size_t ports) {
+  Pinout pinout{.reference_pin = circuit.pins.size() == ports + 1 && circuit.pins.back() == reference_node};
+  for (std::size_t i = 0; i + (pinout.reference_pin ? 1 : 0) < circuit.pins.size(); ++i) {
+    const std::string& pin = circuit.pins[i];
+    pinout.order.push_back(pin.starts_with('p') ? parse_count(pin.substr(1)).value_or(0) - 1 : ports);
+  }
+  if (!std::ranges::is_permutation(pinout.order, natural_order(ports))) return std::nullopt;
+  return pinout;
+}
+
+Circuit synthesize(const Model& model, const Pinout& pinout) {
+  const ModalNetwork network = modal_network(model);
+  Circuit circuit{model.name};
+  for (const std::size_t port : pinout.order.empty() ? natural_order(network.pins) : pinout.order) {
+    circuit.pins.push_back(pin_node(port));
+  }
+  if (pinout.reference_pin) circuit.pins.emplace_back(reference_node);
+  for (const Mode& mode : network.modes) {
+    if (!mode.port.admittance.is_zero()) add_mode(mode, pinout.reference_pin ? reference_node : ground, circuit);
+  }
+  return circuit;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,27 @@
+#pragma once
+
+// Test benches for a subcircuit, run in libngspice. Each throws Rejection if ngspice fails or warns.
+
+#include <string>
+#include <vector>
+
+#include "measurement/network.hpp"
+
+namespace chokesmith {
+
+/// A subcircuit, and how to connect it.
+struct Specimen {
+  std::vector<std::string> statements;  ///< that define it
+  std::string name;
+  std::vector<std::size_t> port_on_pin;  ///< from 0
+  bool reference_pin = false;            ///< a further pin, which is grounded
+};
+
+/// S against 50 ohm, by port: at 0 Hz from the operating point, then from an AC sweep.
+Network ngspice_scattering(const Specimen& specimen, const Band& band, int per_decade);
+
+/// Switches 400 V edges into the first port, with a resistor and capacitor on each of the others, and stops. Returns
+/// the peak voltage long afterwards over the peak while driven.
+double ngspice_ring_down(const Specimen& specimen);
+
+}  // namespace chokesmith

@@ -1,0 +1,136 @@
+#include "plugin/ngspice_runner.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <cstring>
+#include <span>
+
+#include <dlfcn.h>
+#include <ngspice/sharedspice.h>
+
+#include "support/child_process.hpp"
+#include "support/error.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+/// One loaded libngspice, for the life of the child process.
+class Session {
+ public:
+  Session() : library_(dlopen("libngspice.so.0", RTLD_NOW)) {
+    if (library_ == nullptr) throw Rejection("the library cannot be loaded; on Debian it is the package libngspice0");
+    function<decltype(ngSpice_Init)>("ngSpice_Init")(on_text, nullptr, on_exit, nullptr, nullptr, nullptr, this);
+    trouble_.clear();  // it may lack its start-up file, which plain SPICE does not need
+  }
+
+  void load(std::vector<std::string> lines) {
+    lines.insert(lines.begin(), "chokesmith");
+    lines.emplace_back(".end");
+    std::vector<char*> pointers(lines.size() + 1);
+    std::ranges::transform(lines, pointers.begin(), [](std::string& line) { return line.data(); });
+    check(function<decltype(ngSpice_Circ)>("ngSpice_Circ")(pointers.data()));
+  }
+
+  void command(std::string text) { check(function<decltype(ngSpice_Command)>("ngSpice_Command")(text.data())); }
+
+  std::vector<Complex> trace(std::string name) {
+    const vector_info* vector = function<decltype(ngGet_Vec_Info)>("ngGet_Vec_Info")(name.data());
+    if (vector == nullptr || vector->v_length <= 0) throw Rejection("it gave no result for " + name);
+    std::vector<Complex> values(static_cast<std::size_t>(vector->v_length));
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = vector->v_compdata != nullptr ? Complex(vector->v_compdata[i].cx_real, vector->v_compdata[i].cx_imag)
+                                                : vector->v_realdata[i];
+    }
+    return values;
+  }
+
+ private:
+  template <typename Function>
+  Function* function(const char* name) const {
+    void* address = dlsym(library_, name);
+    if (address == nullptr) throw Rejection(std::string("the library has no ") + name);
+    return reinterpret_cast<Function*>(address);
+  }
+
+  void check(int status) const {
+    if (!trouble_.empty()) throw Rejection(trouble_);
+    if (status != 0) throw Rejection("a command failed");
+  }
+
+  // NOLINTNEXTLINE(readability-non-const-parameter): the signature is ngspice's
+  static int on_text(char* text, int /*id*/, void* self) {
+    constexpr std::array signs{"error", "warning", "singular", "too small", "gmin stepping", "aborted", "not positive"};
+    const std::string lower = lower_case(text);
+    std::string& trouble = static_cast<Session*>(self)->trouble_;
+    if (trouble.empty() && std::ranges::any_of(signs, [&](const char* sign) { return lower.find(sign) != std::string::npos; })) {
+      const std::string_view line(text);
+      trouble = trim(line.substr(line.find(' ') + 1));  // the first word names the stream
+    }
+    return 0;
+  }
+
+  static int on_exit(int /*status*/, bool /*unload*/, bool /*quit*/, int /*id*/, void* self) {
+    std::string& trouble = static_cast<Session*>(self)->trouble_;
+    if (trouble.empty()) trouble = "it gave up on the deck";
+    return 0;
+  }
+
+  void* library_;
+  std::string trouble_;
+};
+
+template <typename T>
+void put(std::string& bytes, std::span<const T> values) {
+  bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+}
+
+template <typename T>
+void take(std::string_view& bytes, std::span<T> values) {
+  if (bytes.size() < values.size_bytes()) throw Rejection("ngspice stopped before it gave its results");
+  std::memcpy(values.data(), bytes.data(), values.size_bytes());
+  bytes.remove_prefix(values.size_bytes());
+}
+
+std::string simulate(const Path& folder, const std::vector<std::string>& statements, const std::vector<Analysis>& analyses) {
+  // The first start-up file that ngspice finds is the only one it runs, so give it an empty one.
+  std::filesystem::current_path(folder);
+  write_files({{".spiceinit", "* empty\n"}});
+  setenv("HOME", folder.c_str(), 1);  // NOLINT(concurrency-mt-unsafe): a forked child has one thread
+  Session session;
+  session.load(statements);
+  std::string bytes;
+  for (const Analysis& analysis : analyses) {
+    session.command(analysis.command);
+    for (const std::string& probe : analysis.probes) {
+      const std::vector<Complex> values = session.trace(probe);
+      put<std::size_t>(bytes, std::array{values.size()});
+      put<Complex>(bytes, values);
+    }
+  }
+  return bytes;
+}
+
+}  // namespace
+
+std::vector<Traces> run_ngspice(const std::vector<std::string>& statements, const std::vector<Analysis>& analyses,
+                                std::chrono::seconds limit) {
+  const TemporaryFolder folder;
+  const std::string bytes = run_in_child(
+      "ngspice", [&] { return simulate(folder.path(), statements, analyses); }, limit);
+  std::string_view rest = bytes;
+  std::vector<Traces> results;
+  for (const Analysis& analysis : analyses) {
+    for (std::vector<Complex>& values : results.emplace_back(analysis.probes.size())) {
+      std::size_t count = 0;
+      take(rest, std::span(&count, 1));
+      values.resize(count);
+      take(rest, std::span(values));
+    }
+  }
+  return results;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,122 @@
+#include "plugin/verification.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "measurement/mixed_mode.hpp"
+#include "netlist/synthesis.hpp"
+#include "plugin/ngspice_benches.hpp"
+#include "solver/mna.hpp"
+#include "support/linear_algebra.hpp"
+#include "support/quantity.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+constexpr int points_per_decade = 40;
+
+const Circuit& subcircuit_of(const Model& model, const SpiceLibrary& netlist) {
+  const auto named = std::ranges::find(netlist.subcircuits, lower_case(model.name), &Circuit::name);
+  return named != netlist.subcircuits.end() ? *named : netlist.find("");
+}
+
+Specimen specimen_of(const Circuit& circuit, const SpiceLibrary& netlist, std::size_t ports) {
+  if (const auto pinout = pinout_of(circuit, ports)) return {netlist.statements, circuit.name, pinout->order, pinout->reference_pin};
+  if (circuit.pins.size() != ports) {
+    throw Rejection(fmt::format("the subcircuit has {} pins, and the model has {}", circuit.pins.size(), ports));
+  }
+  std::vector<std::size_t> in_order(ports);
+  std::iota(in_order.begin(), in_order.end(), 0);
+  return {netlist.statements, circuit.name, in_order};
+}
+
+Network solve_by_port(const Specimen& specimen, const SpiceLibrary& netlist, const std::vector<double>& hz) {
+  Circuit bench{.name = "bench", .file = netlist.file};
+  Element instance{"x", {}, 0, {specimen.name}};
+  for (std::size_t pin = 0; pin < specimen.port_on_pin.size(); ++pin) {
+    bench.pins.push_back(fmt::format("port{}", pin + 1));
+    instance.nodes.push_back(fmt::format("port{}", specimen.port_on_pin[pin] + 1));
+  }
+  if (specimen.reference_pin) instance.nodes.emplace_back(ground);
+  bench.elements = {instance};
+  return sweep(bench, netlist.subcircuits, hz);
+}
+
+Comparison compare(std::string solvers, const Network& a, const Network& b, const Model& model) {
+  Comparison result{.solvers = std::move(solvers), .dc = largest_entry(a.s[0] - b.s[0]), .mixed_mode = {}};
+  const Choke* choke = std::get_if<Choke>(&model.device);
+  for (std::size_t k = 1; k < a.size(); ++k) {
+    const ComplexMatrix difference = a.s[k] - b.s[k];
+    if (largest_entry(difference) > result.ac) {
+      result.ac = largest_entry(difference);
+      result.worst_hz = a.hz[k];
+    }
+    if (choke == nullptr) continue;
+    const double modal = largest_entry(in_basis(difference, mixed_mode_basis(choke->windings)));
+    result.mixed_mode = std::max(result.mixed_mode.value_or(0), modal);
+  }
+  return result;
+}
+
+/// Runs one step; what stops it is a finding, not an error.
+template <typename Step>
+auto attempt(Verification& result, const Step& step) -> std::optional<decltype(step())> {
+  try {
+    return step();
+  } catch (const InputError& failure) {
+    result.failures.emplace_back(failure.what());
+  } catch (const Rejection& failure) {
+    result.failures.emplace_back(failure.what());
+  }
+  return std::nullopt;
+}
+
+void judge_figures(Verification& result) {
+  for (const Comparison& comparison : result.comparisons) {
+    if (comparison.dc > agreement_limit) {
+      result.failures.push_back(fmt::format("{} differ by {:.2g} in S at DC", comparison.solvers, comparison.dc));
+    }
+    if (const double worst = std::max(comparison.ac, comparison.mixed_mode.value_or(0)); worst > agreement_limit) {
+      result.failures.push_back(fmt::format("{} differ by {:.2g} in S at {}", comparison.solvers, worst, format_quantity(comparison.worst_hz, "Hz")));
+    }
+  }
+  if (result.ring_down && !(*result.ring_down <= ring_down_limit)) {
+    result.failures.push_back(fmt::format("the transient does not ring down: it ends at {:.2g} times its driven peak", *result.ring_down));
+  }
+}
+
+}  // namespace
+
+Verification verify(const Model& model, const SpiceLibrary& netlist) {
+  const ModalNetwork network = modal_network(model);
+  Verification result;
+  result.band = {1, 1e10};
+  const std::vector<ModeViolation> violations = passivity_violations(network);
+  result.passive = violations.empty();
+  for (const auto& [mode, violation] : violations) result.failures.push_back(fmt::format("mode {} has {}", mode, describe(violation)));
+
+  const Circuit& circuit = subcircuit_of(model, netlist);
+  const auto specimen = attempt(result, [&] {
+    flatten(circuit, netlist.subcircuits);  // ngspice gets nothing that is past our limits
+    return specimen_of(circuit, netlist, network.pins);
+  });
+  if (!specimen) return result;
+
+  const auto theirs = attempt(result, [&] { return ngspice_scattering(*specimen, result.band, points_per_decade); });
+  std::vector<double> hz = decade_spaced(result.band.low, result.band.high, points_per_decade);
+  hz.insert(hz.begin(), 0);
+  if (theirs) hz = theirs->hz;
+  const auto ours = attempt(result, [&] { return solve_by_port(*specimen, netlist, hz); });
+  const Network equations = evaluate(network, hz);
+  if (ours) result.comparisons.push_back(compare("equations / MNA", equations, *ours, model));
+  if (theirs) result.comparisons.push_back(compare("equations / ngspice", equations, *theirs, model));
+  if (ours && theirs) result.comparisons.push_back(compare("MNA / ngspice", *ours, *theirs, model));
+  if (theirs) result.ring_down = attempt(result, [&] { return ngspice_ring_down(*specimen); });
+  judge_figures(result);
+  return result;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,185 @@
+#include "solver/mna.hpp"
+
+#include <fmt/core.h>
+
+#include "solver/topology.hpp"
+#include "support/limits.hpp"
+#include "support/linear_algebra.hpp"
+#include "support/quantity.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+constexpr int no_unknown = -1;
+
+bool has_branch(const Element& element) {
+  const char kind = element.kind();
+  return kind == 'V' || kind == 'E' || kind == 'H' || kind == 'L' || (kind == 'R' && element.value == 0);
+}
+
+std::vector<Complex> only_column(const ComplexMatrix& x) { return {x.values().begin(), x.values().end()}; }
+
+}  // namespace
+
+Mna::Mna(Circuit circuit) : circuit_(std::move(circuit)) {
+  number_unknowns();
+  if (descriptions_.empty()) throw InputError({circuit_.file}, "the circuit is empty");
+  for (const Element& element : circuit_.elements) stamp(element);
+  lu_ = std::make_unique<SparseLu>(static_cast<int>(descriptions_.size()), std::move(entries_));
+}
+
+void Mna::number_unknowns() {
+  nodes_[ground] = no_unknown;
+  for (const Element& element : circuit_.elements) {
+    if (!elements_.emplace(element.name, &element).second) {
+      throw InputError(circuit_.location(element), excerpt(element.name) + " is defined twice");
+    }
+    for (const std::string& name : element.nodes) {
+      if (nodes_.emplace(name, static_cast<int>(descriptions_.size())).second) descriptions_.push_back("the voltage of node " + name);
+    }
+  }
+  for (const Element& element : circuit_.elements) {
+    if (!has_branch(element)) continue;
+    branches_[element.name] = static_cast<int>(descriptions_.size());
+    descriptions_.push_back(fmt::format("the current of {}, between nodes {} and {},", element.name, element.nodes[0], element.nodes[1]));
+  }
+}
+
+int Mna::node(const std::string& name) const { return nodes_.at(name); }
+
+void Mna::add(int row, int column, double g, double c) {
+  if (row != no_unknown && column != no_unknown) entries_.push_back({row, column, g, c});
+}
+
+const Element& Mna::referred(const Element& from, const std::string& name, char kind) const {
+  const auto found = elements_.find(name);
+  if (found != elements_.end() && found->second->kind() == kind) return *found->second;
+  throw InputError(circuit_.location(from), fmt::format("{} refers to {}, which is not {} in its circuit", from.name,
+                                                        excerpt(name), kind == 'L' ? "an inductor" : "a V source"));
+}
+
+void Mna::stamp(const Element& element) {
+  const char kind = element.kind();
+  if (kind == 'K') return stamp_coupling(element);
+  if (kind == 'X') throw InputError(circuit_.location(element), element.name + " must be flattened first");
+  const int plus = node(element.nodes.at(0));
+  const int minus = node(element.nodes.at(1));
+  const double value = element.value;
+  // A current from plus to minus of (g + s c) times one unknown, or times a voltage.
+  const auto flow = [&](int unknown, double g, double c) {
+    add(plus, unknown, g, c);
+    add(minus, unknown, -g, -c);
+  };
+  const auto flow_by_voltage = [&](std::size_t first_node, double g, double c) {
+    flow(node(element.nodes.at(first_node)), g, c);
+    flow(node(element.nodes.at(first_node + 1)), -g, -c);
+  };
+  const auto sensed = [&] { return branches_.at(referred(element, element.refers.at(0), 'V').name); };
+
+  if (has_branch(element)) {
+    const int branch = branches_.at(element.name);
+    flow(branch, 1, 0);
+    add(branch, plus, 1);
+    add(branch, minus, -1);
+    if (kind == 'L') add(branch, branch, 0, -value);
+    if (kind == 'H') add(branch, sensed(), -value);
+    if (kind == 'E') {
+      add(branch, node(element.nodes.at(2)), -value);
+      add(branch, node(element.nodes.at(3)), value);
+    }
+  } else if (kind == 'R') {
+    flow_by_voltage(0, 1 / value, 0);
+  } else if (kind == 'C') {
+    flow_by_voltage(0, 0, value);
+  } else if (kind == 'G') {
+    flow_by_voltage(2, value, 0);
+  } else if (kind == 'F') {
+    flow(sensed(), value, 0);
+  }
+}
+
+void Mna::stamp_coupling(const Element& element) {
+  for (const std::string& first : element.refers) {
+    for (const std::string& second : element.refers) {
+      const double product = referred(element, first, 'L').value * referred(element, second, 'L').value;
+      if (first != second) add(branches_.at(first), branches_.at(second), 0, -element.value * std::sqrt(std::abs(product)));
+    }
+  }
+}
+
+ComplexMatrix Mna::sources(double Element::*amount) const {
+  ComplexMatrix right(descriptions_.size(), 1);
+  for (const Element& element : circuit_.elements) {
+    if (element.kind() == 'V') right(current(element.name), 0) = element.*amount;
+    if (element.kind() != 'I') continue;
+    if (element.nodes[0] != ground) right(voltage(element.nodes[0]), 0) -= element.*amount;
+    if (element.nodes[1] != ground) right(voltage(element.nodes[1]), 0) += element.*amount;
+  }
+  return right;
+}
+
+ComplexMatrix Mna::solve(double hz, const ComplexMatrix& right) {
+  bool& checked = hz == 0 ? checked_at_dc_ : checked_in_ac_;
+  if (!checked) require_solvable(circuit_, hz == 0);
+  checked = true;
+  const auto singular = [&](std::size_t unknown) {
+    return InputError({circuit_.file}, fmt::format("the circuit is singular at {}: {} is not determined",
+                                                   format_quantity(hz, "Hz"), descriptions_[unknown]));
+  };
+  if (const auto open = lu_->factor(laplace(hz))) throw singular(*open);
+  ComplexMatrix x = lu_->solve(right);
+  for (std::size_t i = 0; i < x.values().size(); ++i) {
+    if (!is_finite(x.values()[i])) throw singular(i % x.rows());
+  }
+  return x;
+}
+
+std::vector<Complex> Mna::dc() { return only_column(solve(0, sources(&Element::value))); }
+
+std::vector<Complex> Mna::ac(double hz) { return only_column(solve(hz, sources(&Element::ac))); }
+
+ComplexMatrix Mna::impedances(const std::vector<std::string>& nodes, double hz) {
+  ComplexMatrix right(descriptions_.size(), nodes.size());
+  for (std::size_t j = 0; j < nodes.size(); ++j) right(voltage(nodes[j]), j) = 1;
+  const ComplexMatrix x = solve(hz, right);
+  ComplexMatrix z(nodes.size(), nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const std::size_t row = voltage(nodes[i]);
+    for (std::size_t j = 0; j < nodes.size(); ++j) z(i, j) = x(row, j);
+  }
+  return z;
+}
+
+std::size_t Mna::voltage(const std::string& node) const {
+  const auto found = nodes_.find(node);
+  if (found == nodes_.end() || found->second == no_unknown) throw InputError({circuit_.file}, "there is no node " + excerpt(node) + " to probe");
+  return static_cast<std::size_t>(found->second);
+}
+
+std::size_t Mna::current(const std::string& element) const {
+  const auto found = branches_.find(element);
+  if (found == branches_.end()) throw InputError({circuit_.file}, "there is no source or inductor " + excerpt(element) + " to probe");
+  return static_cast<std::size_t>(found->second);
+}
+
+Network sweep(const Circuit& subcircuit, const std::vector<Circuit>& library, const std::vector<double>& hz) {
+  const std::vector<std::string>& pins = subcircuit.pins;
+  if (pins.size() > limits::ports) {
+    throw InputError({subcircuit.file}, fmt::format("{} has {} pins; the limit is {} ports", subcircuit.name, pins.size(), limits::ports));
+  }
+  Circuit terminated = flatten(subcircuit, library);
+  // No netlist can have a space in a name, so these clash with nothing.
+  for (const std::string& pin : pins) terminated.elements.push_back({"R at port " + pin, {pin, ground}, standard_reference});
+  Mna mna(std::move(terminated));
+  Network network = empty_network(pins.size());
+  network.hz = hz;
+  for (const double f : hz) {
+    ComplexMatrix z = mna.impedances(pins, f);
+    for (Complex& value : z.values()) value *= 2 / standard_reference;
+    network.s.push_back(std::move(z) - ComplexMatrix::identity(pins.size()));
+  }
+  return network;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "support/matrix.hpp"
+
+namespace chokesmith {
+
+/// Solves (G + s C) x = b with KLU. The pattern is analysed once, for any number of values of s.
+class SparseLu {
+ public:
+  /// Entries at the same place add up.
+  struct Entry {
+    int row;
+    int column;
+    double g;
+    double c;
+  };
+
+  SparseLu(int size, std::vector<Entry> entries);
+  ~SparseLu();
+  SparseLu(const SparseLu&) = delete;
+  SparseLu& operator=(const SparseLu&) = delete;
+
+  /// Returns the index of an unknown that the equations leave open, if the matrix is singular.
+  [[nodiscard]] std::optional<std::size_t> factor(Complex s);
+
+  /// One solution for each column of `right`, with a step of iterative refinement. Needs a successful factor().
+  [[nodiscard]] ComplexMatrix solve(const ComplexMatrix& right);
+
+ private:
+  struct Klu;
+
+  int size_;
+  std::vector<int> column_starts_;
+  std::vector<int> rows_;
+  std::vector<double> g_;
+  std::vector<double> c_;
+  std::vector<Complex> values_;
+  std::unique_ptr<Klu> klu_;
+};
+
+}  // namespace chokesmith

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace chokesmith {
+
+using Path = std::filesystem::path;
+
+/// The bytes of a file. Throws InputError if it cannot be read or is past the size limit.
+std::string read_bytes(const Path& path);
+
+/// A text file in any usual encoding, as decode_text gives it.
+std::string read_text(const Path& path);
+
+/// The extension in lower case, with its dot.
+std::string extension_of(const Path& path);
+
+struct OutputFile {
+  Path path;
+  std::string content;
+};
+
+/// Writes each file whole or not at all. Every one is complete on disk before the first replaces an older file.
+/// Throws InputError, with nothing changed, if one cannot be written or is among `inputs`.
+void write_files(const std::vector<OutputFile>& outputs, const std::vector<Path>& inputs = {});
+
+/// A new empty folder, removed with all it holds at the end of the scope.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  [[nodiscard]] const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+};
+
+}  // namespace chokesmith

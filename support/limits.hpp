@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+/// Sizes past which input is refused at once.
+namespace chokesmith::limits {
+
+constexpr std::size_t ports = 64;
+constexpr std::size_t frequencies = 1'000'000;
+constexpr std::size_t model_order = 2'000;
+constexpr std::size_t subcircuit_depth = 64;
+constexpr std::size_t flattened_elements = 1'000'000;
+constexpr std::size_t file_bytes = std::size_t{4} << 30U;
+
+}  // namespace chokesmith::limits

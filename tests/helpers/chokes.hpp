@@ -1,0 +1,58 @@
+#pragma once
+
+// Chokes whose truth is known: from the papers' tables, and seeded random ones.
+
+#include <cstdint>
+#include <random>
+
+#include "models/model.hpp"
+#include "netlist/circuit.hpp"
+
+namespace chokesmith::test {
+
+/// The same numbers on every platform, which the standard distributions do not promise.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : engine_(seed) {}
+
+  double uniform(double low = 0, double high = 1);
+  double log_uniform(double low, double high);
+  double normal();
+  std::size_t below(std::size_t count) { return engine_() % count; }
+  bool chance(double probability) { return uniform() < probability; }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+/// 2 (s C + 1 / (s L) + 1 / R), the series modes of the modal-parameters circuit.
+Rational tank(double farad, double henry, double ohm);
+Rational series_rc(double ohm, double farad);
+Rational series_rl(double ohm, double henry);
+
+/// The two chokes of Table VII in Ojeda-Rodriguez et al.
+Choke epcos(double resistance = 0);
+Choke schaffner(double resistance = 0);
+
+/// The admittances of Table III in Tan et al.
+Rational tan_t0();
+Rational tan_t2();
+Rational tan_y2();
+
+/// A mains choke of 1 to 50 mH, ferrite or nanocrystalline, as a modal circuit.
+Choke random_modal_choke(Random& random, std::size_t windings);
+
+/// One as vendors model it: a chain of coupled tanks, a leakage tank, copper, and capacitors between the windings.
+/// Its pins are start 1, end 1, start 2, ...
+Circuit random_ladder_choke(Random& random, std::size_t windings);
+
+/// Normal noise of `deviation` on the real and imaginary part of each entry of S.
+Network with_noise(Network network, double deviation, Random& random);
+
+/// Renumbers the ports at random, and `windings` with them.
+Network shuffled(const Network& network, Windings& windings, Random& random);
+
+/// The rms difference in dB of the transmission in the common mode, and between the first two windings.
+std::pair<double, double> transmission_errors(const Network& model, const Network& truth, const Windings& windings);
+
+}  // namespace chokesmith::test
