@@ -41,12 +41,12 @@ std::size_t order_of(const Sections& sections) {
   return sections.size() + static_cast<std::size_t>(std::ranges::count_if(sections, &Section::is_pair));
 }
 
-PoleBounds::PoleBounds(const LinearProblem& problem, double most_damping) : most_damping_(most_damping) {
+PoleBounds::PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping) : lowest_real_(lowest_real), most_damping_(most_damping) {
   for (const auto& point : problem.points) omegas_.push_back(point.omega);
 }
 
 Section PoleBounds::lower(const Section& section) const {
-  if (!section.is_pair()) return {omegas_.front() / 3};
+  if (!section.is_pair()) return {omegas_.front() * lowest_real_};
   // Outside the band nothing shows how sharp a resonance is, and a sharp one would ring in every transient.
   constexpr double least_outside = 0.005;
   constexpr double least_inside = 1e-4;

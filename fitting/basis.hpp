@@ -32,8 +32,8 @@ std::size_t order_of(const Sections& sections);
 /// Where poles may lie: near enough to the band for the data to show them, and no sharper than its samples.
 class PoleBounds {
  public:
-  /// `problem` gives the frequencies.
-  PoleBounds(const LinearProblem& problem, double most_damping);
+  /// `problem` gives the frequencies; no real pole lies below the first of them times `lowest_real`.
+  PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping);
 
   /// The corners of the box that holds a section like this one.
   [[nodiscard]] Section lower(const Section& section) const;
@@ -42,6 +42,7 @@ class PoleBounds {
 
  private:
   std::vector<double> omegas_;
+  double lowest_real_;
   double most_damping_;
 };
 

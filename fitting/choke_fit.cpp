@@ -165,7 +165,7 @@ void fit_modes(const Network& data, const ChokeFitOptions& options, std::optiona
     }
     const OnePortFit series = fit_series(samples[f].series, resistance, tolerance);
     resistance = 2 * series.port.resistance;
-    fit.choke.families[f] = {series.port.admittance, shunt.port.admittance};
+    fit.choke.families[f] = {series.port.admittance, shunt.port.admittance, series.port.bypass};
     fit.modes[f] = {families[f].series_name, series};
     fit.modes[families.size() + f] = {families[f].shunt_name, shunt};
   }

@@ -7,6 +7,15 @@
 
 namespace chokesmith {
 
+/// What stands round the admittance of a OnePort.
+struct Shell {
+  double resistance = 0;
+  double bypass = 0;
+
+  static Shell of(const OnePort& port) { return {port.resistance, port.bypass}; }
+  [[nodiscard]] OnePort round(Rational admittance) const { return {resistance, std::move(admittance), bypass}; }
+};
+
 /// Weighted least squares in the values of a function Y. Each frequency gives two real equations,
 ///
 ///     Re(weight (Y(j omega) - target)) = 0,

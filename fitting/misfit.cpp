@@ -7,16 +7,17 @@ namespace {
 
 Complex unit(Complex z) { return std::abs(z) > 0 && is_finite(z) ? z / std::abs(z) : 1; }
 
-/// The voltage across the admittance behind `resistance`, and the current into it, up to a common factor.
-std::pair<Complex, Complex> inner_state(const Sample& sample, double resistance) {
-  const Complex current = 1.0 - sample.reflection;
-  return {sample.reference * (1.0 + sample.reflection) - resistance * current, current};
+/// The voltage across the admittance inside `shell`, and the current into it, up to a common factor.
+std::pair<Complex, Complex> inner_state(const Sample& sample, const Shell& shell) {
+  const Complex voltage = sample.reference * (1.0 + sample.reflection);
+  const Complex current = 1.0 - sample.reflection - laplace(sample.hz) * shell.bypass * voltage;
+  return {voltage - shell.resistance * current, current};
 }
 
 /// Whether the errors of the sample, or of the resistance, are a large part of the impedance behind it.
-bool is_blind(const Sample& sample, double resistance) {
-  const auto [voltage, current] = inner_state(sample, resistance);
-  return !(std::abs(voltage) > 15 * std::hypot(sample.noise, sample.bias) * std::abs(sample.reference) + resistance * std::abs(current));
+bool is_blind(const Sample& sample, const Shell& shell) {
+  const auto [voltage, current] = inner_state(sample, shell);
+  return !(std::abs(voltage) > 15 * std::hypot(sample.noise, sample.bias) * std::abs(sample.reference) + shell.resistance * std::abs(current));
 }
 
 }  // namespace
@@ -79,34 +80,35 @@ double Misfit::reflection_error(const OnePort& port) const {
   return std::sqrt(sum);
 }
 
-LinearProblem::Point Misfit::point(std::size_t k, double resistance, Complex guide) const {
+LinearProblem::Point Misfit::point(std::size_t k, const Shell& shell, Complex guide) const {
   const Sample& sample = samples_[k];
-  const Complex load = 1.0 + (resistance + sample.reference) * guide;
-  const Complex slope = -2.0 * sample.reference / (load * load);
-  const Complex error = (1.0 + (resistance - sample.reference) * guide) / load - sample.reflection;
+  const Complex voltage = 1.0 + shell.resistance * guide;  // across the whole, with one volt on the admittance
+  const Complex drop = sample.reference * (guide + laplace(sample.hz) * shell.bypass * voltage);
+  const Complex slope = -2.0 * sample.reference / ((voltage + drop) * (voltage + drop));
+  const Complex error = (voltage - drop) / (voltage + drop) - sample.reflection;
   const Complex target = guide - error / slope;
   if (!is_finite(target) || !is_finite(slope)) return {.omega = angular(sample.hz), .target = 0, .weights = {}, .guide = 0};
   return {angular(sample.hz), target, {weights_[k][0] * slope, weights_[k][1] * slope}, guide};
 }
 
-LinearProblem Misfit::about_data(double resistance, const std::optional<Rational>& guide) const {
-  const auto seeing = std::ranges::count_if(samples_, [&](const Sample& sample) { return !is_blind(sample, resistance); });
+LinearProblem Misfit::about_data(const Shell& shell, const std::optional<Rational>& guide) const {
+  const auto seeing = std::ranges::count_if(samples_, [&](const Sample& sample) { return !is_blind(sample, shell); });
   LinearProblem problem;
   for (std::size_t k = 0; k < samples_.size(); ++k) {
-    const bool blind = is_blind(samples_[k], resistance);
-    const auto [voltage, current] = inner_state(samples_[k], resistance);
-    problem.points.push_back(point(k, resistance, blind && guide ? (*guide)(laplace(samples_[k].hz)) : current / voltage));
+    const bool blind = is_blind(samples_[k], shell);
+    const auto [voltage, current] = inner_state(samples_[k], shell);
+    problem.points.push_back(point(k, shell, blind && guide ? (*guide)(laplace(samples_[k].hz)) : current / voltage));
     if (blind && !guide && seeing >= 3) problem.points.back().weights = {};
   }
   return problem;
 }
 
 LinearProblem Misfit::about_model(const OnePort& port) const {
-  LinearProblem problem = about_data(port.resistance, port.admittance);
+  LinearProblem problem = about_data(Shell::of(port), port.admittance);
   for (std::size_t k = 0; k < samples_.size(); ++k) {
     const Sample& sample = samples_[k];
-    if (std::abs(sample.error(port) * sample.reference) < 0.3 * std::abs(inner_state(sample, port.resistance).first)) {
-      problem.points[k] = point(k, port.resistance, port.admittance(laplace(sample.hz)));
+    if (std::abs(sample.error(port) * sample.reference) < 0.3 * std::abs(inner_state(sample, Shell::of(port)).first)) {
+      problem.points[k] = point(k, Shell::of(port), port.admittance(laplace(sample.hz)));
     }
   }
   return problem;

@@ -37,15 +37,15 @@ class Misfit {
   /// The rms error of the reflection over the band.
   [[nodiscard]] double reflection_error(const OnePort& port) const;
 
-  /// The cost as a linear problem in the admittance behind `resistance`. It is exact where the model passes through
+  /// The cost as a linear problem in the admittance inside `shell`. It is exact where the model passes through
   /// the data. Where the data is too near a short circuit to say what that admittance is, `guide` stands in for it.
-  [[nodiscard]] LinearProblem about_data(double resistance, const std::optional<Rational>& guide) const;
+  [[nodiscard]] LinearProblem about_data(const Shell& shell, const std::optional<Rational>& guide) const;
 
   /// The same about `port` wherever that is close to the data: a Gauss-Newton step.
   [[nodiscard]] LinearProblem about_model(const OnePort& port) const;
 
  private:
-  [[nodiscard]] LinearProblem::Point point(std::size_t k, double resistance, Complex guide) const;
+  [[nodiscard]] LinearProblem::Point point(std::size_t k, const Shell& shell, Complex guide) const;
   [[nodiscard]] double error_size(Complex error, std::size_t k) const;
 
   Samples samples_;

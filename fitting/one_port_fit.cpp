@@ -8,6 +8,8 @@
 #include "fitting/positive_fit.hpp"
 #include "models/passivity.hpp"
 #include "support/error.hpp"
+#include "support/least_squares.hpp"
+#include "support/linear_algebra.hpp"
 
 namespace chokesmith {
 namespace {
@@ -38,14 +40,18 @@ class OrderSearch {
   OrderSearch(const Samples& samples, const OnePortOptions& options)
       : options_(options),
         misfit_(condense(samples, options.tolerance), options.tolerance, options.magnitude_only),
-        structure_{.at_dc = options.at_dc, .resistance = options.resistance},
-        problem_(misfit_.about_data(options.resistance, std::nullopt)),
-        bounds_(problem_, options.most_damping) {
+        structure_{.at_dc = options.at_dc, .shell = {options.resistance}},
+        problem_(misfit_.about_data(structure_.shell, std::nullopt)),
+        // A real pole below the band looks like series resistance, so the two are not fitted together.
+        bounds_(problem_, options.fit_resistance ? 1.5 : 1.0 / 3, options.most_damping) {
     if (options.fit_resistance) {
       structure_.least_resistance = options.resistance;
-      structure_.resistance = std::max(options.resistance, lowest_resistance(misfit_.samples()));
-      problem_ = misfit_.about_data(structure_.resistance, std::nullopt);
+      structure_.shell.resistance = std::max(options.resistance, lowest_resistance(misfit_.samples()));
+      problem_ = misfit_.about_data(structure_.shell, std::nullopt);
     }
+    // A bypass differs from the admittance's own capacitor only where the resistance shows beside it.
+    const Sample& last = misfit_.samples().back();
+    structure_.fits_bypass = structure_.shell.resistance * std::abs(last.admittance()) > 0.05 * options.tolerance;
     if (options.at_dc == AtDc::inductive) {
       // The data may start too high to show the inductor. One too large to show keeps DC right all the same.
       constexpr double unseen_share = 0.003;
@@ -67,7 +73,7 @@ class OrderSearch {
         best = found;
         improved_at = order;
         if (reached) break;
-        follow(best, misfit_.about_data(best.port.resistance, best.port.admittance));
+        follow(best, misfit_.about_data(Shell::of(best.port), best.port.admittance));
       }
     }
     return summarise(polish(std::move(best)));
@@ -75,7 +81,7 @@ class OrderSearch {
 
  private:
   void follow(const Candidate& candidate, LinearProblem problem) {
-    structure_.resistance = candidate.port.resistance;
+    structure_.shell = Shell::of(candidate.port);
     problem_ = std::move(problem);
   }
 
@@ -89,17 +95,16 @@ class OrderSearch {
     return judge(std::move(solution.sections), std::move(solution.port), true, solution.parameters);
   }
 
-  [[nodiscard]] Candidate with_signed_weights(const Sections& sections, const Rational& admittance) const {
-    constexpr std::size_t negative_element_penalty = 2;
-    const std::size_t parameters = order_of(sections) + independent_basis(sections, options_.at_dc).size();
-    return judge(sections, {structure_.resistance, admittance}, false, parameters + negative_element_penalty);
-  }
-
   /// The passive fit with weights of either sign, unless even the unconstrained one cannot beat `score`.
   [[nodiscard]] Candidate general(const Sections& sections, double score) const {
-    if (!(with_signed_weights(sections, fit_residues(problem_, sections, options_.at_dc)).score < score)) return {};
-    const auto admittance = fit_passive_residues(problem_, sections, options_.at_dc, structure_.base);
-    return admittance ? with_signed_weights(sections, *admittance) : Candidate{};
+    constexpr std::size_t negative_element_penalty = 2;
+    const RealMatrix design = structure_.design(problem_, independent_basis(sections, options_.at_dc));
+    const std::size_t parameters = order_of(sections) + design.columns() + negative_element_penalty;
+    const std::vector<double> right = structure_.right_side(problem_);
+    const std::vector<double> errors = residual(design, least_squares(design, right), right);
+    if (!(misfit_.score(dot(errors, errors), parameters) < score)) return {};
+    const auto port = fit_passive_residues(problem_, sections, structure_);
+    return port ? judge(sections, *port, false, parameters) : Candidate{};
   }
 
   /// IRFA's poles of one order more, started from its last ones and a new pole where they fit worst.
@@ -151,7 +156,7 @@ class OrderSearch {
     fit.unconstrained_error = fit.error;
     const AtDc at_dc = options_.at_dc == AtDc::open ? AtDc::resistive : options_.at_dc;
     for (const Sections& sections : {best.sections, irfa_poles(problem_, best.sections, at_dc, bounds_)}) {
-      const OnePort free{structure_.resistance, fit_residues(problem_, sections, at_dc)};
+      const OnePort free = structure_.shell.round(fit_residues(problem_, sections, at_dc));
       fit.unconstrained_error = std::min(fit.unconstrained_error, misfit_.reflection_error(free));
     }
     return fit;

@@ -13,10 +13,10 @@ namespace {
 class Constraints {
  public:
   /// `sizes` says roughly how large each weight will be.
-  Constraints(const Basis& basis, std::vector<double> sizes) : basis_(basis), sizes_(std::move(sizes)), matrix_(basis.size(), 0) {
-    for (std::size_t j = 0; j < basis.size(); ++j) {
-      if (!is_lossless(basis[j])) continue;
-      std::vector<double> row(basis.size());
+  Constraints(const Basis& basis, std::vector<double> sizes) : basis_(basis), sizes_(std::move(sizes)), matrix_(sizes_.size(), 0) {
+    for (std::size_t j = 0; j < sizes_.size(); ++j) {
+      if (!must_be_positive(j)) continue;
+      std::vector<double> row(sizes_.size());
       row[j] = 1;
       matrix_.add_column(row);
       bounds_.push_back(0);
@@ -27,7 +27,7 @@ class Constraints {
   void keep_positive(double omega) {
     constexpr double margin = 1e-7;
     if (!(omega > 0) || std::isinf(omega)) return;
-    std::vector<double> row(basis_.size());
+    std::vector<double> row(sizes_.size());
     std::ranges::transform(basis_, row.begin(), [&](const Branch& branch) { return branch(omega).real(); });
     matrix_.add_column(row);
     bounds_.push_back(margin * dot(row, sizes_));
@@ -35,15 +35,16 @@ class Constraints {
 
   [[nodiscard]] std::optional<std::vector<double>> solve(const RealMatrix& design, std::span<const double> right) const {
     auto weights = constrained_least_squares(design, right, matrix_, bounds_);
-    for (std::size_t j = 0; weights && j < basis_.size(); ++j) {
-      if (is_lossless(basis_[j]) && (*weights)[j] < 1e-7 * sizes_[j]) (*weights)[j] = 0;
+    for (std::size_t j = 0; weights && j < sizes_.size(); ++j) {
+      if (must_be_positive(j) && (*weights)[j] < 1e-7 * sizes_[j]) (*weights)[j] = 0;
     }
     return weights;
   }
 
  private:
-  static bool is_lossless(const Branch& branch) {
-    return branch.shape == Branch::Shape::capacitor || branch.shape == Branch::Shape::inductor;
+  /// The lossless branches, which the real part does not show, and the shell.
+  [[nodiscard]] bool must_be_positive(std::size_t j) const {
+    return j >= basis_.size() || basis_[j].shape == Branch::Shape::capacitor || basis_[j].shape == Branch::Shape::inductor;
   }
 
   const Basis& basis_;
@@ -54,12 +55,12 @@ class Constraints {
 
 }  // namespace
 
-std::optional<Rational> fit_passive_residues(const LinearProblem& problem, const Sections& sections, AtDc at_dc, const Rational& base) {
+std::optional<OnePort> fit_passive_residues(const LinearProblem& problem, const Sections& sections, const Structure& structure) {
   constexpr int most_rounds = 25;
   constexpr double far = 1e3;
-  const Basis basis = independent_basis(sections, at_dc);
-  const RealMatrix design = design_matrix(problem, basis);
-  const std::vector<double> right = problem.column([&](const auto& point) { return point.target - base({0, point.omega}); });
+  const Basis basis = independent_basis(sections, structure.at_dc);
+  const RealMatrix design = structure.design(problem, basis);
+  const std::vector<double> right = structure.right_side(problem);
 
   std::vector<double> sizes = least_squares(design, right);
   for (std::size_t j = 0; j < sizes.size(); ++j) {
@@ -78,7 +79,7 @@ std::optional<Rational> fit_passive_residues(const LinearProblem& problem, const
   for (int round = 0; round < most_rounds; ++round) {
     const auto weights = constraints.solve(design, right);
     if (!weights) break;
-    const Rational fitted = base + combine(basis, *weights);
+    OnePort fitted = structure.assemble(basis, *weights);
     const std::vector<PassivityViolation> violations = passivity_violations(fitted);
     if (violations.empty()) return fitted;
     for (const PassivityViolation& violation : violations) {

@@ -2,16 +2,15 @@
 
 #include <optional>
 
-#include "fitting/basis.hpp"
+#include "fitting/structure.hpp"
 
 namespace chokesmith {
 
-/// The passive function with these poles that fits the problem best, as `base` plus a passive remainder.
+/// The passive one-port with these poles that fits the problem best.
 ///
 /// Its branches may have negative elements, so it reaches shapes that a sum of positive branches cannot. The real
 /// part is constrained on a grid; wherever the algebraic test then finds a violation, constraints are added and the
 /// problem is solved again, always against the data. Nothing if that does not end in a proof.
-std::optional<Rational> fit_passive_residues(const LinearProblem& problem, const Sections& sections, AtDc at_dc,
-                                             const Rational& base = {});
+std::optional<OnePort> fit_passive_residues(const LinearProblem& problem, const Sections& sections, const Structure& structure);
 
 }  // namespace chokesmith

@@ -32,18 +32,10 @@ void assign_logarithms(std::span<const double> x, Sections& sections) {
 }  // namespace
 
 PositiveFit::PositiveFit(const LinearProblem& problem, const Structure& structure, const PoleBounds& bounds)
-    : problem_(problem), structure_(structure), bounds_(bounds) {
-  // More resistance in series lowers the admittance by guide^2 an ohm. The unknown is the part above the least.
-  const double spare = structure.resistance - structure.least_resistance.value_or(structure.resistance);
-  right_ = problem.column([&](const auto& point) {
-    return point.target - structure.base({0, point.omega}) - spare * point.guide * point.guide;
-  });
-  if (structure.least_resistance) resistance_column_ = problem.column([](const auto& point) { return -point.guide * point.guide; });
-}
+    : problem_(problem), structure_(structure), bounds_(bounds), right_(structure.right_side(problem)) {}
 
 PositiveFit::Weights PositiveFit::weigh(Basis basis) const {
-  RealMatrix design = design_matrix(problem_, basis);
-  if (structure_.least_resistance) design.add_column(resistance_column_);
+  RealMatrix design = structure_.design(problem_, basis);
   std::vector<double> values = nonnegative_least_squares(design, right_);
   std::vector<double> residuals = residual(design, values, right_);
   return {std::move(basis), std::move(design), std::move(values), std::move(residuals)};
@@ -125,8 +117,8 @@ PositiveSolution PositiveFit::refine(Sections sections, const NonlinearOptions& 
   Weights weights = weigh(positive_basis(sections, structure_.at_dc));
   if (least_gain > 0) weights = prune(std::move(weights), least_gain);
 
-  PositiveSolution solution{{}, {structure_.resistance, structure_.base + combine(weights.basis, weights.values)}};
-  if (structure_.least_resistance) solution.port.resistance = *structure_.least_resistance + weights.values.back();
+  PositiveSolution solution{{}, structure_.assemble(weights.basis, weights.values)};
+  solution.parameters = solution.port.bypass > 0 ? 1 : 0;
   std::vector<bool> used(sections.size());
   for (std::size_t j = 0; j < weights.basis.size(); ++j) {
     if (weights.values[j] == 0) continue;
@@ -144,7 +136,7 @@ Sections PositiveFit::trial_sections(const std::vector<double>& residuals, bool 
   const auto& points = problem_.points;
   Sections trials;
   if (!pair) {
-    for (const double omega : decade_spaced(points.front().omega / 3, 10 * points.back().omega, 3)) trials.push_back({omega});
+    for (const double omega : decade_spaced(bounds_.lower({}).omega, 10 * points.back().omega, 3)) trials.push_back({omega});
     return trials;
   }
   for (const double omega : decade_spaced(points.front().omega, 4 * points.back().omega, 4)) {

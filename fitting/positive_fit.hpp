@@ -5,11 +5,10 @@
 // For given poles the branches' weights are a non-negative least-squares problem. The poles are then moved by
 // variable projection (Golub and Pereyra, with Kaufman's Jacobian), so only they are non-linear unknowns.
 
-#include <optional>
 #include <vector>
 
-#include "fitting/basis.hpp"
 #include "fitting/nonlinear.hpp"
+#include "fitting/structure.hpp"
 
 namespace chokesmith {
 
@@ -17,14 +16,6 @@ struct PositiveSolution {
   Sections sections;  ///< only those that are used
   OnePort port;
   std::size_t parameters = 0;
-};
-
-/// What every fit of one one-port must respect.
-struct Structure {
-  AtDc at_dc = AtDc::resistive;
-  Rational base{};                           ///< a passive part that is always there, ahead of what is fitted
-  double resistance = 0;                     ///< in series; the problem was made linear about this value
-  std::optional<double> least_resistance{};  ///< if given, the resistance is fitted too
 };
 
 class PositiveFit {
@@ -40,7 +31,7 @@ class PositiveFit {
  private:
   struct Weights {
     Basis basis;
-    RealMatrix design;  ///< a column a branch, and then one for the resistance if it is fitted
+    RealMatrix design;
     std::vector<double> values;
     std::vector<double> residuals;
   };
@@ -55,7 +46,6 @@ class PositiveFit {
   const Structure& structure_;
   const PoleBounds& bounds_;
   std::vector<double> right_;
-  std::vector<double> resistance_column_;
 };
 
 }  // namespace chokesmith

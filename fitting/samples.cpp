@@ -60,10 +60,7 @@ void condense_run(std::span<const Sample> run, double tolerance, int splits, Sam
 
 }  // namespace
 
-Complex Sample::error(const OnePort& port) const {
-  const Complex y = port.admittance(laplace(hz));
-  return (1.0 + (port.resistance - reference) * y) / (1.0 + (port.resistance + reference) * y) - reflection;
-}
+Complex Sample::error(const OnePort& port) const { return cayley(reference * port(laplace(hz))) - reflection; }
 
 Samples reflection_samples(std::span<const double> hz, std::span<const Complex> reflections) {
   const std::vector<double> noise = estimate_noise(hz, reflections);

@@ -80,30 +80,31 @@ FoundWindings pair_ports(const Network& low) {
   return {.windings = all[0], .pairing_clear = cost(all[1]) > 2 * cost(all[0])};
 }
 
-/// The mean of |1 + reflection| for these taps, which grows with their impedance.
-double blocking(const Network& low, const std::vector<Tap>& taps) {
-  const std::vector<double> t = direction(taps, low.ports());
-  double sum = 0;
-  for (const ComplexMatrix& s : low.s) sum += std::abs(1.0 + bilinear(t, s, t));
-  return sum / static_cast<double>(low.size());
-}
-
-/// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest.
-Windings dotted(const Network& low, const Windings& paired) {
+/// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is judged
+/// at the first frequency where the choice clearly matters: lower down copper hides it, and higher up capacitance.
+Windings dotted(const Network& network, const Windings& paired) {
+  constexpr double clear_contrast = 0.1;
   const std::vector<double> common = pattern_families(paired.size())[0].patterns[0];
-  Windings best;
-  double highest = -1;
+  std::vector<Windings> trials;
+  std::vector<std::vector<double>> directions;
   for (std::size_t flips = 0; flips < std::size_t{1} << paired.size(); flips += 2) {
-    Windings trial = paired;
+    Windings& trial = trials.emplace_back(paired);
     for (std::size_t w = 1; w < trial.size(); ++w) {
       if (((flips >> w) & 1U) != 0) std::swap(trial[w].start, trial[w].end);
     }
-    if (const double value = blocking(low, series_taps(trial, common)); value > highest) {
-      highest = value;
-      best = trial;
-    }
+    directions.push_back(direction(series_taps(trial, common), network.ports()));
   }
-  return best;
+  std::size_t best = 0;
+  double contrast = 0;
+  for (std::size_t k = 0; k < network.size() && contrast < clear_contrast; ++k) {
+    std::vector<double> blocking(trials.size());
+    std::ranges::transform(directions, blocking.begin(), [&](const auto& t) { return std::abs(1.0 + bilinear(t, network.s[k], t)); });
+    const auto [least, most] = std::ranges::minmax_element(blocking);
+    if (*most - *least <= contrast) continue;
+    contrast = *most - *least;
+    best = static_cast<std::size_t>(most - blocking.begin());
+  }
+  return trials[best];
 }
 
 /// Four windings can be set two against two in three ways. The two that pair neighbours behave alike.
@@ -131,7 +132,7 @@ void order_round_core(const Network& network, FoundWindings& found) {
 
 FoundWindings find_windings(const Network& network) {
   FoundWindings found = pair_ports(low_end(network, 10));
-  found.windings = dotted(low_end(network, 2), found.windings);
+  found.windings = dotted(network, found.windings);
   if (found.windings.size() == 4) order_round_core(network, found);
   return found;
 }

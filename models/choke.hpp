@@ -36,13 +36,14 @@ struct Choke {
   struct Admittances {
     Rational series;  ///< without the copper; it has a pole at the origin
     Rational shunt;   ///< zero at DC
+    double bypass = 0;  ///< the capacitance across the series mode, copper included
   };
 
   Windings windings;
   double resistance = 0;              ///< of one winding at DC, and so of every series mode
   std::vector<Admittances> families;  ///< as pattern_families lists them
 
-  [[nodiscard]] OnePort series(std::size_t family) const { return {resistance / 2, families[family].series}; }
+  [[nodiscard]] OnePort series(std::size_t family) const { return {resistance / 2, families[family].series, families[family].bypass}; }
   [[nodiscard]] OnePort shunt(std::size_t family) const { return {0, families[family].shunt}; }
 
   /// The inductance of one winding in a series mode, as the frequency falls to zero.

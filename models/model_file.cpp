@@ -26,7 +26,7 @@ void add_device(Json& file, const Choke& choke) {
   Json admittances = Json::object();
   const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
   for (std::size_t f = 0; f < families.size(); ++f) {
-    admittances.set(families[f].series_name, to_json(choke.families[f].series));
+    admittances.set(families[f].series_name, to_json(choke.families[f].series).set("bypass", choke.families[f].bypass));
     admittances.set(families[f].shunt_name, to_json(choke.families[f].shunt));
   }
   file.set("kind", "choke").set("windings", windings).set("resistance_ohm", choke.resistance).set("admittances", admittances);
@@ -76,7 +76,8 @@ Choke read_choke(const JsonReader& json) {
   std::size_t order = 0;
   for (const PatternFamily& family : pattern_families(choke.windings.size())) {
     choke.families.push_back({read_rational(json["admittances"][family.series_name], order),
-                              read_rational(json["admittances"][family.shunt_name], order)});
+                              read_rational(json["admittances"][family.shunt_name], order),
+                              json["admittances"][family.series_name]["bypass"].number()});
   }
   return choke;
 }

@@ -107,6 +107,7 @@ std::vector<PassivityViolation> passivity_violations(const Rational& f) {
 std::vector<PassivityViolation> passivity_violations(const OnePort& port) {
   std::vector<PassivityViolation> found = passivity_violations(port.admittance);
   if (port.resistance < 0) found.push_back({Cause::negative_resistance, {}, 0, port.resistance});
+  if (port.bypass < 0) found.push_back(at_pole(Cause::negative_proportional_term, infinity, port.bypass));
   return found;
 }
 

@@ -25,7 +25,7 @@ struct PassivityViolation {
 /// Every way in which `f` is not positive real; none if it is.
 std::vector<PassivityViolation> passivity_violations(const Rational& f);
 
-/// The resistance and the admittance must each be passive: one is not allowed to hide a fault of the other.
+/// Each of its three parts must be passive: one is not allowed to hide a fault of another.
 std::vector<PassivityViolation> passivity_violations(const OnePort& port);
 
 /// A sentence on a violation by an admittance.

@@ -62,8 +62,8 @@ PolePair conjugate_pair(Complex residue, Complex pole) {
 
 Complex OnePort::operator()(Complex s) const {
   const Complex y = admittance(s);
-  if (!is_finite(y)) return resistance != 0 ? 1 / resistance : infinity;
-  return y / (1.0 + resistance * y);
+  if (!is_finite(y)) return resistance != 0 ? 1 / resistance + bypass * s : infinity;
+  return y / (1.0 + resistance * y) + bypass * s;
 }
 
 Complex OnePort::reflection(Complex s, double ohms) const {

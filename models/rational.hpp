@@ -50,13 +50,17 @@ Rational operator+(Rational f, const Rational& g);
 /// The pair residue / (s - pole) + conj(residue) / (s - conj(pole)).
 PolePair conjugate_pair(Complex residue, Complex pole);
 
-/// A resistance in series with an admittance.
+/// A resistance in series with an admittance, and a capacitance across both.
 ///
 /// A winding's copper stands apart like this, ahead of an admittance with a pole at the origin. Its DC value is
-/// then exact by construction, however far below the data the corner frequency lies.
+/// then exact by construction, however far below the data the corner frequency lies. The capacitance lets
+/// high frequencies pass the copper by.
 struct OnePort {
   double resistance = 0;
   Rational admittance{};
+  double bypass = 0;
+
+  [[nodiscard]] bool is_open() const { return admittance.is_zero() && bypass == 0; }
 
   /// The admittance of the whole.
   Complex operator()(Complex s) const;

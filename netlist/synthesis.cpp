@@ -21,6 +21,20 @@ std::vector<std::size_t> natural_order(std::size_t ports) {
   return order;
 }
 
+/// Returns the node at its far end.
+std::string add_resistance(double ohms, const std::string& from, const std::string& label, Circuit& circuit) {
+  // A simulator stamps a resistor as a conductance, and a huge one rounds away its neighbours. H does not.
+  constexpr double least_resistor = 1e-3;
+  std::string to = label + "_core";
+  if (ohms >= least_resistor) {
+    circuit.elements.push_back({"R" + label + "_dc", {from, to}, ohms});
+  } else {
+    circuit.elements.push_back({"V" + label + "_dc", {from, label + "_dc"}});
+    circuit.elements.push_back({"H" + label + "_dc", {label + "_dc", to}, ohms, {"V" + label + "_dc"}});
+  }
+  return to;
+}
+
 void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) {
   // With gains of sqrt(2) t, the network is the impedance 2 / y: for a series mode, that of one winding.
   const double gain = std::sqrt(2.0);
@@ -39,15 +53,9 @@ void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) 
   circuit.elements[first].comment = "mode " + mode.name;
   std::string top = label + "_in";
   circuit.elements.push_back({sense, {node, top}});
-  if (mode.port.resistance != 0) {
-    // A simulator stamps a resistor as a conductance, and a huge one rounds away its neighbours. H does not.
-    constexpr double least_resistor = 1e-3;
-    const double ohms = 2 * mode.port.resistance;
-    const std::vector<std::string> nodes{top, label + "_core"};
-    circuit.elements.push_back(ohms < least_resistor ? Element{"H" + label + "_dc", nodes, ohms, {sense}}
-                                                     : Element{"R" + label + "_dc", nodes, ohms});
-    top = label + "_core";
-  }
+  if (mode.port.bypass != 0) circuit.elements.push_back({"C" + label + "_bypass", {top, ground}, mode.port.bypass / 2});
+  if (mode.port.admittance.is_zero()) return;
+  if (mode.port.resistance != 0) top = add_resistance(2 * mode.port.resistance, top, label, circuit);
   place(foster_network(0.5 * mode.port.admittance, Immittance::admittance), top, ground, label, circuit);
 }
 
@@ -90,7 +98,7 @@ Circuit synthesize(const Model& model, const Pinout& pinout) {
   }
   if (pinout.reference_pin) circuit.pins.emplace_back(reference_node);
   for (const Mode& mode : network.modes) {
-    if (!mode.port.admittance.is_zero()) add_mode(mode, pinout.reference_pin ? reference_node : ground, circuit);
+    if (!mode.port.is_open()) add_mode(mode, pinout.reference_pin ? reference_node : ground, circuit);
   }
   return circuit;
 }

@@ -79,9 +79,13 @@ Choke random_modal_choke(Random& random, std::size_t windings) {
   const double leakage = self * random.log_uniform(0.001, 0.01);
   const double leakage_farad = random.log_uniform(3e-12, 30e-12);
   const double leakage_loss = random.log_uniform(2e3, 15e3);
-  Choke choke{consecutive_windings(windings), random.log_uniform(0.005, 1),
+  Choke choke{consecutive_windings(windings), random.log_uniform(0.005, 3),
               {{core, to_ground}, {tank(leakage_farad, leakage, leakage_loss), between}}};
   if (windings == 4) choke.families.push_back({tank(leakage_farad, leakage * random.uniform(0.4, 0.7), leakage_loss), between});
+  if (random.chance(0.5)) {  // the copper is in series with the inductor alone, not with the whole tank
+    for (Choke::Admittances& family : choke.families) family.series.real_poles[0].pole = -choke.resistance * family.series.real_poles[0].residue / 2;
+    choke.resistance = 0;
+  }
   return choke;
 }
 
@@ -97,7 +101,7 @@ Circuit random_ladder_choke(Random& random, std::size_t windings) {
     cells.push_back({last.henry * random.log_uniform(0.02, 0.2), last.ohm * random.log_uniform(0.1, 1), random.log_uniform(5e-12, 100e-12), 0.9999});
   }
   cells.push_back({self * random.log_uniform(0.001, 0.01), random.log_uniform(2e3, 15e3), random.log_uniform(2e-12, 20e-12), 0});
-  const double copper = random.log_uniform(0.005, 1);
+  const double copper = random.log_uniform(0.005, 3);
   const double between = random.log_uniform(1e-12, 10e-12);
 
   Circuit circuit{"ladder"};
