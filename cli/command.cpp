@@ -23,17 +23,20 @@ std::optional<std::size_t> Arguments::count(std::string_view name, std::size_t l
   if (!has(name)) return std::nullopt;
   const double value = parse_number(text(name)).value_or(-1);
   if (value < static_cast<double>(least) || value > static_cast<double>(most) || value != std::floor(value)) {
-    throw InputError(fmt::format("{} is {}, and must be a whole number from {} to the limit of {}", name, excerpt(text(name)), least, most));
+    throw InputError(fmt::format("{} is {}, and must be a whole number from {} to the limit of {}", name,
+                                 excerpt(text(name)), least, most));
   }
   return static_cast<std::size_t>(value);
 }
 
-std::optional<std::size_t> Arguments::choice(std::string_view name, const std::vector<std::string_view>& choices) const {
+std::optional<std::size_t> Arguments::choice(std::string_view name,
+                                             const std::vector<std::string_view>& choices) const {
   if (!has(name)) return std::nullopt;
   for (std::size_t i = 0; i < choices.size(); ++i) {
     if (lower_case(choices[i]) == lower_case(text(name))) return i;
   }
-  throw InputError(fmt::format("{} is {}, and must be one of {}", name, excerpt(text(name)), join({choices.begin(), choices.end()}, ", ")));
+  throw InputError(fmt::format("{} is {}, and must be one of {}", name, excerpt(text(name)),
+                               join({choices.begin(), choices.end()}, ", ")));
 }
 
 Band Arguments::band(const Band& otherwise) const {
@@ -43,7 +46,8 @@ Band Arguments::band(const Band& otherwise) const {
     return hz;
   };
   const Band band{end("--fmin", otherwise.low), end("--fmax", otherwise.high)};
-  if (band.low > band.high) throw InputError(fmt::format("the band {} is empty: --fmin is above --fmax", describe(band)));
+  if (band.low > band.high)
+    throw InputError(fmt::format("the band {} is empty: --fmin is above --fmax", describe(band)));
   return band;
 }
 
@@ -53,7 +57,9 @@ void Arguments::forbid(const std::vector<std::string_view>& names, std::string_v
   }
 }
 
-void Outcome::line(std::string_view label, const std::string& value) { text += fmt::format("{:<13} {}\n", label, single_line(value)); }
+void Outcome::line(std::string_view label, const std::string& value) {
+  text += fmt::format("{:<13} {}\n", label, single_line(value));
+}
 
 std::vector<Option> operator+(std::vector<Option> a, const std::vector<Option>& b) {
   a.insert(a.end(), b.begin(), b.end());

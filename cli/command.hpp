@@ -29,10 +29,12 @@ class Arguments {
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
   [[nodiscard]] std::string text(std::string_view name, std::string_view otherwise = "") const;
   [[nodiscard]] std::optional<double> positive(std::string_view name, std::string_view unit) const;
-  [[nodiscard]] std::optional<std::size_t> count(std::string_view name, std::size_t least, std::size_t most) const;
+  [[nodiscard]] std::optional<std::size_t> count(std::string_view name, std::size_t least,
+                                                 std::size_t most) const;
 
   /// The index of the value among `choices`, in any letter case.
-  [[nodiscard]] std::optional<std::size_t> choice(std::string_view name, const std::vector<std::string_view>& choices) const;
+  [[nodiscard]] std::optional<std::size_t> choice(std::string_view name,
+                                                  const std::vector<std::string_view>& choices) const;
 
   /// From --fmin and --fmax.
   [[nodiscard]] Band band(const Band& otherwise = {}) const;

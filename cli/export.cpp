@@ -18,17 +18,23 @@ void run(const Arguments& arguments, Outcome& outcome) {
   write_files({{output, export_spice(model, pinout)}}, {input});
 
   const Circuit circuit = synthesize(model, pinout);
-  outcome.line("Wrote", output.string() + ": subcircuit " + model.name + ", " + std::to_string(circuit.elements.size()) + " elements");
+  outcome.line("Wrote", output.string() + ": subcircuit " + model.name + ", " +
+                            std::to_string(circuit.elements.size()) + " elements");
   for (const std::string& line : draw_pins(model, pinout)) {
     if (!line.empty()) outcome.line("", line);
   }
-  outcome.json = Json::object({{"output", output.string()}, {"name", model.name}, {"pins", circuit.pins}, {"elements", circuit.elements.size()}});
+  outcome.json = Json::object({{"output", output.string()},
+                               {"name", model.name},
+                               {"pins", circuit.pins},
+                               {"elements", circuit.elements.size()}});
 }
 
 }  // namespace
 
 Command export_command() {
-  return {"export", "Write a model file as a SPICE subcircuit", "export choke.json -o filter.lib --pins 1,3,2,4 --reference-pin",
+  return {"export",
+          "Write a model file as a SPICE subcircuit",
+          "export choke.json -o filter.lib --pins 1,3,2,4 --reference-pin",
           {{"MODEL", "", "MODEL.json, as fit writes it", true},
            {"-o", "FILE", "OUT.lib", true},
            {"--name", "SUBCKT", "The subcircuit's name (the model's)"},

@@ -17,7 +17,8 @@ void declare(CLI::App& app, const Command& command) {
   for (const Option& option : command.options) {
     const std::string names = option.name == "-o" ? "-o,--output" : option.name;
     const bool is_switch = option.value.empty() && option.name.starts_with('-');
-    CLI::Option* added = is_switch ? parser->add_flag(names)->disable_flag_override() : parser->add_option(names)->type_name(option.value);
+    CLI::Option* added = is_switch ? parser->add_flag(names)->disable_flag_override()
+                                   : parser->add_option(names)->type_name(option.value);
     added->description(option.help)->required(option.required);
   }
   parser->add_flag("--json")->description("Print one JSON object in place of the text");

@@ -21,7 +21,9 @@ void describe_device(const Choke& choke, const Provenance& provenance, Outcome& 
     by_family.set(families[f].name, choke.inductance(f));
   }
   outcome.line("Inductance", join(inductances, ", ") + " (a winding, below the band)");
-  outcome.json.set("kind", "choke").set("windings", describe(choke.windings)).set("resistance_ohm", choke.resistance);
+  outcome.json.set("kind", "choke")
+      .set("windings", describe(choke.windings))
+      .set("resistance_ohm", choke.resistance);
   outcome.json.set("resistance_estimated", provenance.resistance_estimated).set("inductance_h", by_family);
 }
 
@@ -33,12 +35,14 @@ std::vector<Option> model_output_options() {
 }
 
 std::string model_name(const Arguments& arguments, const Path& input) {
-  std::string name = arguments.text("--name", subcircuit_name_from(Path(arguments.text("-o", input.string())).stem().string()));
+  std::string name = arguments.text(
+      "--name", subcircuit_name_from(Path(arguments.text("-o", input.string())).stem().string()));
   require_subcircuit_name(name);
   return name;
 }
 
-void deliver(const Model& model, const std::vector<Path>& inputs, const Arguments& arguments, Outcome& outcome) {
+void deliver(const Model& model, const std::vector<Path>& inputs, const Arguments& arguments,
+             Outcome& outcome) {
   const std::string netlist = export_spice(model);
   const std::size_t elements = synthesize(model).elements.size();
   const Provenance& provenance = model.provenance;
@@ -56,7 +60,8 @@ void deliver(const Model& model, const std::vector<Path>& inputs, const Argument
   const Path output = arguments.text("-o");
   const Path model_file = Path(output).replace_extension(".json");
   write_files({{output, netlist}, {model_file, format_model(model)}}, inputs);
-  outcome.line("Wrote", fmt::format("{} (subcircuit {}, {} elements) and {}", output.string(), model.name, elements, model_file.string()));
+  outcome.line("Wrote", fmt::format("{} (subcircuit {}, {} elements) and {}", output.string(), model.name,
+                                    elements, model_file.string()));
   outcome.json.set("output", output.string()).set("model_file", model_file.string());
 }
 
@@ -65,7 +70,8 @@ void judge_tolerance(double error, const Arguments& arguments, Outcome& outcome)
   const auto tolerance = arguments.positive("--tolerance", "");
   if (!tolerance) return;
   outcome.yes = error <= *tolerance;
-  outcome.line("Tolerance", fmt::format("{} {}: the error is {} rms", format_percent(*tolerance), outcome.yes ? "met" : "missed", format_percent(error)));
+  outcome.line("Tolerance", fmt::format("{} {}: the error is {} rms", format_percent(*tolerance),
+                                        outcome.yes ? "met" : "missed", format_percent(error)));
   outcome.json.set("tolerance_met", outcome.yes);
 }
 

@@ -14,23 +14,30 @@ namespace {
 TouchstoneWriting writing_options(const Arguments& arguments, const Path& output) {
   const std::vector<std::string_view> units{"Hz", "kHz", "MHz", "GHz"};
   TouchstoneWriting options{
-      .parameter = static_cast<Parameter>(arguments.choice("--parameter", {"S", "Y", "Z", "G", "H"}).value_or(0)),
+      .parameter =
+          static_cast<Parameter>(arguments.choice("--parameter", {"S", "Y", "Z", "G", "H"}).value_or(0)),
       .format = static_cast<NumberFormat>(arguments.choice("--format", {"RI", "MA", "DB"}).value_or(0)),
       .frequency_unit = std::string(units[arguments.choice("--unit", units).value_or(0)]),
       .matrix = static_cast<MatrixFormat>(arguments.choice("--matrix", {"full", "lower", "upper"}).value_or(0)),
       .mixed_mode_order = arguments.text("--mixed-mode-order")};
-  const bool needs_two = extension_of(output) == ".ts" || options.matrix != MatrixFormat::full || !options.mixed_mode_order.empty();
+  const bool needs_two = extension_of(output) == ".ts" || options.matrix != MatrixFormat::full ||
+                         !options.mixed_mode_order.empty();
   options.version = static_cast<int>(arguments.count("--touchstone", 1, 2).value_or(needs_two ? 2 : 1));
   return options;
 }
 
-std::string touchstone_text(const Network& network, const std::vector<std::string>& port_names, const Path& input, const Arguments& arguments) {
+std::string touchstone_text(const Network& network, const std::vector<std::string>& port_names,
+                            const Path& input, const Arguments& arguments) {
   const Path output = arguments.text("-o");
   if (ports_in_name(output).value_or(network.ports()) != network.ports() || !is_touchstone_name(output)) {
-    throw InputError({output.string()}, fmt::format("the result has {0} ports, so its name must end in .s{0}p, .ts or .csv", network.ports()));
+    throw InputError(
+        {output.string()},
+        fmt::format("the result has {0} ports, so its name must end in .s{0}p, .ts or .csv", network.ports()));
   }
   TouchstoneWriting options = writing_options(arguments, output);
-  options.comments = {"Written by chokesmith from " + input.filename().string()};
+  options.comments = {
+      (network.file.empty() ? "Computed by chokesmith from " : "Converted by chokesmith from ") +
+      input.filename().string()};
   if (arguments.has("--fixture")) options.comments.push_back("In the fixture: " + arguments.text("--fixture"));
   if (!port_names.empty()) options.comments.push_back("Mixed-mode; the ports are " + join(port_names, ", "));
   return format_touchstone(network, options);
@@ -54,44 +61,54 @@ Network read_network_in_band(const Path& path, const Arguments& arguments, Outco
 }
 
 std::vector<Option> network_output_options() {
-  return {{"-o", "FILE", "OUT.sNp, OUT.ts or OUT.csv", true},
-          {"--mixed-mode", "", "Ports become modes: C, D (or C, H, D1, D2) in, then the same out"},
-          {"--fixture", "NAME", "The two-port seen in a test circuit: " + join({fixture_names().begin(), fixture_names().end()}, ", ")},
-          {"--windings", "PAIRS", "For those two: the ports of each winding, dotted first, such as 1-2,3-4"},
-          {"--reference", "OHM", "Renormalise to this (50), or 'keep'"},
-          {"--touchstone", "1|2", "The version (1, unless the name or another option needs 2)"},
-          {"--parameter", "S|Y|Z|G|H", "(S)"},
-          {"--format", "RI|MA|DB", "(RI)"},
-          {"--unit", "Hz|kHz|MHz|GHz", "Of the frequencies (Hz)"},
-          {"--matrix", "full|lower|upper", "(full)"},
-          {"--mixed-mode-order", "TEXT", "Write Touchstone's own mixed-mode form, such as 'D1,3 D2,4 C1,3 C2,4'"}};
+  return {
+      {"-o", "FILE", "OUT.sNp, OUT.ts or OUT.csv", true},
+      {"--mixed-mode", "", "Ports become modes: C, D (or C, H, D1, D2) in, then the same out"},
+      {"--fixture", "NAME",
+       "The two-port seen in a test circuit: " + join({fixture_names().begin(), fixture_names().end()}, ", ")},
+      {"--windings", "PAIRS", "For those two: the ports of each winding, dotted first, such as 1-2,3-4"},
+      {"--reference", "OHM", "Renormalise to this (50), or 'keep'"},
+      {"--touchstone", "1|2", "The version (1, unless the name or another option needs 2)"},
+      {"--parameter", "S|Y|Z|G|H", "(S)"},
+      {"--format", "RI|MA|DB", "(RI)"},
+      {"--unit", "Hz|kHz|MHz|GHz", "Of the frequencies (Hz)"},
+      {"--matrix", "full|lower|upper", "(full)"},
+      {"--mixed-mode-order", "TEXT", "Write Touchstone's own mixed-mode form, such as 'D1,3 D2,4 C1,3 C2,4'"}};
 }
 
-void write_network(Network network, std::optional<Windings> windings, const Path& input, const Arguments& arguments, Outcome& outcome) {
+void write_network(Network network, std::optional<Windings> windings, const Path& input,
+                   const Arguments& arguments, Outcome& outcome) {
   const auto fixture = arguments.choice("--fixture", fixture_names());
   std::vector<std::string> port_names;
   if (fixture || arguments.has("--mixed-mode")) {
     if (fixture) arguments.forbid({"--mixed-mode"}, "does not go with --fixture");
     arguments.forbid({"--mixed-mode-order"}, "goes with neither --mixed-mode nor --fixture");
     if (arguments.has("--windings")) windings = parse_windings(arguments.text("--windings"));
-    if (!windings) throw InputError("give --windings, such as 1-2,3-4, to say which ports each conductor joins");
-    network = fixture ? in_fixture(network, *windings, static_cast<Fixture>(*fixture)) : mixed_mode(network, *windings);
+    if (!windings)
+      throw InputError("give --windings, such as 1-2,3-4, to say which ports each conductor joins");
+    network = fixture ? in_fixture(network, *windings, static_cast<Fixture>(*fixture))
+                      : mixed_mode(network, *windings);
     if (!fixture) port_names = mixed_mode_names(windings->size());
   } else {
     arguments.forbid({"--windings"}, "needs --mixed-mode or --fixture");
   }
   if (arguments.text("--reference") != "keep") {
-    network = renormalise(std::move(network), arguments.positive("--reference", "ohm").value_or(standard_reference));
+    network =
+        renormalise(std::move(network), arguments.positive("--reference", "ohm").value_or(standard_reference));
   }
 
   const Path output = arguments.text("-o");
   const bool as_table = extension_of(output) == ".csv";
   if (as_table) {
-    arguments.forbid({"--touchstone", "--parameter", "--format", "--unit", "--matrix", "--mixed-mode-order"}, "is for Touchstone output, not CSV");
+    arguments.forbid({"--touchstone", "--parameter", "--format", "--unit", "--matrix", "--mixed-mode-order"},
+                     "is for Touchstone output, not CSV");
   }
-  write_files({{output, as_table ? format_csv(network, port_names) : touchstone_text(network, port_names, input, arguments)}}, {input});
-  outcome.line("Wrote", fmt::format("{}: {} port{}, {} frequenc{}, {}", output.string(), network.ports(), network.ports() == 1 ? "" : "s",
-                                    network.size(), network.size() == 1 ? "y" : "ies", describe(network.band())));
+  write_files({{output, as_table ? format_csv(network, port_names)
+                                 : touchstone_text(network, port_names, input, arguments)}},
+              {input});
+  outcome.line("Wrote", fmt::format("{}: {} port{}, {} frequenc{}, {}", output.string(), network.ports(),
+                                    network.ports() == 1 ? "" : "s", network.size(),
+                                    network.size() == 1 ? "y" : "ies", describe(network.band())));
   outcome.json = Json::object({{"output", output.string()},
                                {"ports", network.ports()},
                                {"frequencies", network.size()},

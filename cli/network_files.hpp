@@ -18,6 +18,7 @@ std::vector<Option> network_output_options();
 
 /// Writes the file that -o names, in the view and format that the options ask for. `windings` is used unless
 /// --windings is given.
-void write_network(Network network, std::optional<Windings> windings, const Path& input, const Arguments& arguments, Outcome& outcome);
+void write_network(Network network, std::optional<Windings> windings, const Path& input,
+                   const Arguments& arguments, Outcome& outcome);
 
 }  // namespace chokesmith::cli

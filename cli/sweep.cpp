@@ -10,16 +10,19 @@ namespace {
 
 std::vector<double> frequencies(const Arguments& arguments, const std::optional<Band>& fitted) {
   constexpr std::size_t usual_points = 401;
-  if (!fitted && !(arguments.has("--fmin") && arguments.has("--fmax"))) throw InputError("give the band with --fmin and --fmax");
+  if (!fitted && !(arguments.has("--fmin") && arguments.has("--fmax")))
+    throw InputError("give the band with --fmin and --fmax");
   const Band band = arguments.band(fitted.value_or(Band{}));
   const std::size_t points = arguments.count("--points", 1, limits::frequencies).value_or(usual_points);
   if (band.low == band.high || points == 1) return {band.low};
   if (!arguments.has("--linear")) {
-    if (band.low == 0) throw InputError("a logarithmic sweep cannot start at 0 Hz; add --linear, or raise --fmin");
+    if (band.low == 0)
+      throw InputError("a logarithmic sweep cannot start at 0 Hz; add --linear, or raise --fmin");
     return log_spaced(band.low, band.high, points);
   }
   std::vector<double> hz(points);
-  for (std::size_t k = 0; k < points; ++k) hz[k] = std::lerp(band.low, band.high, static_cast<double>(k) / static_cast<double>(points - 1));
+  for (std::size_t k = 0; k < points; ++k)
+    hz[k] = std::lerp(band.low, band.high, static_cast<double>(k) / static_cast<double>(points - 1));
   return hz;
 }
 
@@ -33,7 +36,8 @@ void run(const Arguments& arguments, Outcome& outcome) {
                   choke != nullptr ? std::optional(choke->windings) : std::nullopt, input, arguments, outcome);
   } else {
     const SpiceLibrary library = read_spice(input);
-    write_network(sweep(library.find(arguments.text("--name")), library.subcircuits, frequencies(arguments, std::nullopt)),
+    write_network(sweep(library.find(arguments.text("--name")), library.subcircuits,
+                        frequencies(arguments, std::nullopt)),
                   std::nullopt, input, arguments, outcome);
   }
 }
@@ -41,16 +45,17 @@ void run(const Arguments& arguments, Outcome& outcome) {
 }  // namespace
 
 Command sweep_command() {
-  return {"sweep", "Compute the S-parameters of a model or a linear subcircuit",
-          "sweep choke.json --fmin 10kHz --fmax 30MHz --points 201 --mixed-mode -o modes.csv",
-          std::vector<Option>{{"MODEL", "", "MODEL.json, or a SPICE file", true},
-                              {"--name", "SUBCKT", "Which subcircuit of the SPICE file"},
-                              {"--fmin", "HZ", "The first frequency (that of the model's band)"},
-                              {"--fmax", "HZ", "The last frequency (that of the model's band)"},
-                              {"--points", "N", "How many frequencies (401)"},
-                              {"--linear", "", "Space them evenly, not logarithmically; --fmin may then be 0"}} +
-              network_output_options(),
-          run};
+  return {
+      "sweep", "Compute the S-parameters of a model or a linear subcircuit",
+      "sweep choke.json --fmin 10kHz --fmax 30MHz --points 201 --mixed-mode -o modes.csv",
+      std::vector<Option>{{"MODEL", "", "MODEL.json, or a SPICE file", true},
+                          {"--name", "SUBCKT", "Which subcircuit of the SPICE file"},
+                          {"--fmin", "HZ", "The first frequency (that of the model's band)"},
+                          {"--fmax", "HZ", "The last frequency (that of the model's band)"},
+                          {"--points", "N", "How many frequencies (401)"},
+                          {"--linear", "", "Space them evenly, not logarithmically; --fmin may then be 0"}} +
+          network_output_options(),
+      run};
 }
 
 }  // namespace chokesmith::cli

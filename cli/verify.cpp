@@ -12,7 +12,8 @@ SpiceLibrary netlist_to_verify(const Model& model, const Arguments& arguments, O
   const Path beside = Path(arguments.text("MODEL")).replace_extension(".lib");
   if (arguments.has("--netlist")) return read_spice(arguments.text("--netlist"));
   if (std::filesystem::exists(beside)) return read_spice(beside);
-  outcome.warnings.push_back(fmt::format("there is no {}, so a fresh export is verified; name a file with --netlist", beside.string()));
+  outcome.warnings.push_back(fmt::format(
+      "there is no {}, so a fresh export is verified; name a file with --netlist", beside.string()));
   return parse_spice(export_spice(model), "a fresh export");
 }
 
@@ -24,14 +25,21 @@ void run(const Arguments& arguments, Outcome& outcome) {
 
   outcome.line("Netlist", netlist.file);
   outcome.line("Passivity", result.passive ? "proven at all frequencies" : "not passive");
-  outcome.line("Solvers", fmt::format("largest difference in S, at DC and from {} (limit {:g})", describe(result.band), agreement_limit));
+  outcome.line("Solvers", fmt::format("largest difference in S, at DC and from {} (limit {:g})",
+                                      describe(result.band), agreement_limit));
   outcome.line("", fmt::format("{:22}{:>10}{:>10}{:>12}", "", "DC", "AC", "mixed-mode"));
   Json comparisons = Json::array();
   for (const Comparison& c : result.comparisons) {
-    outcome.line("", fmt::format("{:22}{:10.1e}{:10.1e}{:>12}", c.solvers, c.dc, c.ac, c.mixed_mode ? fmt::format("{:.1e}", *c.mixed_mode) : "-"));
-    comparisons.append(Json::object({{"solvers", c.solvers}, {"dc", c.dc}, {"ac", c.ac}, {"mixed_mode", c.mixed_mode ? *c.mixed_mode : Json()}}));
+    outcome.line("", fmt::format("{:22}{:10.1e}{:10.1e}{:>12}", c.solvers, c.dc, c.ac,
+                                 c.mixed_mode ? fmt::format("{:.1e}", *c.mixed_mode) : "-"));
+    comparisons.append(Json::object({{"solvers", c.solvers},
+                                     {"dc", c.dc},
+                                     {"ac", c.ac},
+                                     {"mixed_mode", c.mixed_mode ? *c.mixed_mode : Json()}}));
   }
-  if (result.ring_down) outcome.line("Transient", fmt::format("ends at {:.2g} of its driven peak (limit {})", *result.ring_down, ring_down_limit));
+  if (result.ring_down)
+    outcome.line("Transient", fmt::format("ends at {:.2g} of its driven peak (limit {})", *result.ring_down,
+                                          ring_down_limit));
   for (const std::string& failure : result.failures) outcome.line("Failed", failure);
   outcome.line("Verdict", outcome.yes ? "verified" : "not verified");
   outcome.json = Json::object({{"verified", outcome.yes},
@@ -45,8 +53,11 @@ void run(const Arguments& arguments, Outcome& outcome) {
 }  // namespace
 
 Command verify_command() {
-  return {"verify", "Compare a model's equations with our solver and ngspice on its netlist", "verify choke.json",
-          {{"MODEL", "", "MODEL.json", true}, {"--netlist", "FILE", "The subcircuit to verify (the .lib beside the model)"}},
+  return {"verify",
+          "Compare a model's equations with our solver and ngspice on its netlist",
+          "verify choke.json",
+          {{"MODEL", "", "MODEL.json", true},
+           {"--netlist", "FILE", "The subcircuit to verify (the .lib beside the model)"}},
           run};
 }
 

@@ -41,7 +41,8 @@ std::size_t order_of(const Sections& sections) {
   return sections.size() + static_cast<std::size_t>(std::ranges::count_if(sections, &Section::is_pair));
 }
 
-PoleBounds::PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping) : lowest_real_(lowest_real), most_damping_(most_damping) {
+PoleBounds::PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping)
+    : lowest_real_(lowest_real), most_damping_(most_damping) {
   for (const auto& point : problem.points) omegas_.push_back(point.omega);
 }
 
@@ -52,7 +53,8 @@ Section PoleBounds::lower(const Section& section) const {
   constexpr double least_inside = 1e-4;
   const auto above = std::ranges::upper_bound(omegas_, section.omega);
   const bool inside = above != omegas_.begin() && above != omegas_.end();
-  const double least = inside ? std::clamp(std::log(*above / *(above - 1)) / 30, least_inside, least_outside) : least_outside;
+  const double least =
+      inside ? std::clamp(std::log(*above / *(above - 1)) / 30, least_inside, least_outside) : least_outside;
   return {omegas_.front(), least};
 }
 
@@ -63,7 +65,8 @@ Section PoleBounds::upper(const Section& section) const {
 Section PoleBounds::clamp(const Section& section) const {
   const Section low = lower(section);
   const Section high = upper(section);
-  return {std::clamp(section.omega, low.omega, high.omega), std::clamp(section.damping, low.damping, high.damping)};
+  return {std::clamp(section.omega, low.omega, high.omega),
+          std::clamp(section.damping, low.damping, high.damping)};
 }
 
 Complex Branch::operator()(double omega) const {
@@ -103,13 +106,15 @@ std::array<Complex, 2> Branch::derivatives(double omega) const {
   const Complex top_by_x = shape == Shape::capacitive_pair ? 1.0 + 2 * loss * x : 1;
   Complex top_by_loss = shape == Shape::inductive_pair ? 1 : 0;
   if (shape == Shape::capacitive_pair) top_by_loss = x * x;
-  return {-x * (top_by_x - value * (loss + 2.0 * x)) * over_denominator, loss * (top_by_loss - value * x) * over_denominator};
+  return {-x * (top_by_x - value * (loss + 2.0 * x)) * over_denominator,
+          loss * (top_by_loss - value * x) * over_denominator};
 }
 
 Basis branches_of(const Section& section, AtDc at_dc) {
   Basis basis = section.is_pair() ? Basis{{Shape::resonant_pair, section}, {Shape::capacitive_pair, section}}
                                   : Basis{{Shape::series_rc, section}};
-  if (at_dc != AtDc::open) basis.push_back({section.is_pair() ? Shape::inductive_pair : Shape::series_rl, section});
+  if (at_dc != AtDc::open)
+    basis.push_back({section.is_pair() ? Shape::inductive_pair : Shape::series_rl, section});
   return basis;
 }
 
@@ -129,13 +134,15 @@ Basis positive_basis(const Sections& sections, AtDc at_dc) {
 Basis independent_basis(const Sections& sections, AtDc at_dc) {
   Basis basis = positive_basis(sections, at_dc);
   if (at_dc == AtDc::open) return basis;
-  std::erase_if(basis, [](const Branch& b) { return b.shape == Shape::series_rc || b.shape == Shape::capacitive_pair; });
+  std::erase_if(
+      basis, [](const Branch& b) { return b.shape == Shape::series_rc || b.shape == Shape::capacitive_pair; });
   return basis;
 }
 
 RealMatrix design_matrix(const LinearProblem& problem, const Basis& basis) {
   RealMatrix matrix(problem.rows(), 0);
-  for (const Branch& branch : basis) matrix.add_column(problem.column([&](const auto& point) { return branch(point.omega); }));
+  for (const Branch& branch : basis)
+    matrix.add_column(problem.column([&](const auto& point) { return branch(point.omega); }));
   return matrix;
 }
 

@@ -19,7 +19,8 @@ Network averaged(const Network& network) {
   for (std::size_t end = network.size(); end >= run; end -= run) {
     ComplexMatrix mean(network.ports(), network.ports());
     for (std::size_t k = end - run; k < end; ++k) {
-      for (std::size_t i = 0; i < mean.values().size(); ++i) mean.values()[i] += network.s[k].values()[i] / static_cast<double>(run);
+      for (std::size_t i = 0; i < mean.values().size(); ++i)
+        mean.values()[i] += network.s[k].values()[i] / static_cast<double>(run);
     }
     result.hz.push_back(network.hz[end - 1 - run / 2]);
     result.s.push_back(std::move(mean));
@@ -50,7 +51,8 @@ ChokeAccuracy choke_accuracy(const Choke& choke, const Network& measured) {
   double sum = 0;
   for (std::size_t k = 0; k < measured.size(); ++k) {
     const auto values = measured.s[k].values();
-    for (std::size_t i = 0; i < values.size(); ++i) sum += shares[k] * std::norm(modelled.s[k].values()[i] - values[i]);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      sum += shares[k] * std::norm(modelled.s[k].values()[i] - values[i]);
   }
   accuracy.errors.push_back({"S", std::sqrt(sum) / static_cast<double>(measured.ports()), ""});
   return accuracy;
@@ -71,10 +73,11 @@ std::optional<std::string> conversion_warning(const Network& measured, const Win
         const double size = std::abs(s(i, j) + s(j, i)) / 2;
         if (size <= largest || size < std::abs(s(i, j) - s(j, i))) continue;
         largest = size;
-        warning = fmt::format("the data has mode conversion or imbalance that the model leaves out: up to {:.0f} dB "
-                              "at {}, {}",
-                              decibels(size), format_quantity(smooth.hz[k], "Hz", 2),
-                              i == j ? "in the reflection of " + names[i] : "from " + names[j] + " to " + names[i]);
+        warning = fmt::format(
+            "the data has mode conversion or imbalance that the model leaves out: up to {:.0f} dB "
+            "at {}, {}",
+            decibels(size), format_quantity(smooth.hz[k], "Hz", 2),
+            i == j ? "in the reflection of " + names[i] : "from " + names[j] + " to " + names[i]);
       }
     }
   }

@@ -32,12 +32,15 @@ std::vector<double> noise_of(const Samples& samples) {
   return each(samples, [](const Sample& sample) { return sample.noise; });
 }
 
-/// No passive mode reflects more than it receives, so whatever any does is a measure of the calibration's error.
+/// No passive mode reflects more than it receives, so whatever any does is a measure of the calibration's
+/// error.
 std::vector<double> calibration_error(const std::vector<FamilySamples>& families) {
   std::vector<double> error(families[0].series.size());
   for (const FamilySamples& family : families) {
     for (const Samples* mode : {&family.series, &family.shunt}) {
-      const auto excess = each(*mode, [](const Sample& s) { return Complex(std::max(std::abs(s.reflection) - 1 - 2 * s.noise, 0.0)); });
+      const auto excess = each(*mode, [](const Sample& s) {
+        return Complex(std::max(std::abs(s.reflection) - 1 - 2 * s.noise, 0.0));
+      });
       std::ranges::transform(error, significant_mean(excess, noise_of(*mode)), error.begin(), std::ranges::max);
     }
   }
@@ -59,8 +62,9 @@ void set_scales(FamilySamples& family, const std::vector<double>& calibration) {
 }
 
 /// An analyser's calibration error is absolute in reflection, and relative in transmission. So what the shunt
-/// model could not follow is in both modes' data alike, and comes out of the series mode's too: that is the joint
-/// optimum for this shunt model. Where only noise is left, taking it out would add noise, and nothing changes.
+/// model could not follow is in both modes' data alike, and comes out of the series mode's too: that is the
+/// joint optimum for this shunt model. Where only noise is left, taking it out would add noise, and nothing
+/// changes.
 void refer_to_transmission(FamilySamples& family, const OnePort& shunt, double tolerance) {
   const auto errors = each(family.shunt, [&](const Sample& sample) { return sample.error(shunt); });
   const std::vector<double> systematic = significant_mean(errors, noise_of(family.shunt));
@@ -78,7 +82,8 @@ void refer_to_transmission(FamilySamples& family, const OnePort& shunt, double t
 /// A 0 Hz row shows the resistance itself.
 std::optional<double> resistance_at_dc(const Network& measured, const Windings& windings) {
   if (measured.hz[0] != 0) return std::nullopt;
-  const FamilyData data = family_data(renormalise(select(measured, {0, 0})), windings, pattern_families(windings.size())[1]);
+  const FamilyData data =
+      family_data(renormalise(select(measured, {0, 0})), windings, pattern_families(windings.size())[1]);
   const double ohms = (2 * standard_reference / cayley(data.series[0])).real();
   return std::isfinite(ohms) && ohms > least_winding_resistance ? std::optional(ohms) : std::nullopt;
 }
@@ -92,7 +97,8 @@ std::optional<double> resistance_at_low_end(const Samples& samples, const OnePor
     if (sample.hz > 1.5 * samples[0].hz) break;
     const Complex z = 1.0 / fitted(laplace(sample.hz));
     const double per_ohm = 2 * standard_reference / std::norm(z + standard_reference);  // of the reflection
-    const double precision = square(per_ohm) / (square(sample.noise) + square(default_tolerance * sample.scale));
+    const double precision =
+        square(per_ohm) / (square(sample.noise) + square(default_tolerance * sample.scale));
     shortfall += precision * (1.0 / sample.admittance() - z).real();
     weight += precision;
   }
@@ -113,7 +119,10 @@ OnePortFit fit_series(const Samples& samples, std::optional<double> resistance, 
 
 void check_options(const Network& measured, const ChokeFitOptions& options) {
   if (measured.ports() != 4 && measured.ports() != 6 && measured.ports() != 8) {
-    throw InputError({measured.file}, fmt::format("the port count is {}, and a choke with 2, 3 or 4 windings has 4, 6 or 8 ports", measured.ports()));
+    throw InputError(
+        {measured.file},
+        fmt::format("the port count is {}, and a choke with 2, 3 or 4 windings has 4, 6 or 8 ports",
+                    measured.ports()));
   }
   if (options.windings) require_windings(*options.windings, measured.ports());
   if (options.dc_resistance && !(*options.dc_resistance > 0)) {
@@ -138,12 +147,14 @@ void settle_windings(const Network& data, const ChokeFitOptions& options, ChokeF
     fit.warnings.push_back(fmt::format("the windings are taken as {}, as given, but the data shows {}",
                                        describe(fit.choke.windings), describe(fit.found.windings)));
   } else if (!options.windings && !fit.found.pairing_clear) {
-    fit.warnings.push_back(fmt::format("the data hardly shows which ports share a winding; if {} is wrong, give --windings",
-                                       describe(fit.found.windings)));
+    fit.warnings.push_back(
+        fmt::format("the data hardly shows which ports share a winding; if {} is wrong, give --windings",
+                    describe(fit.found.windings)));
   }
 }
 
-void fit_modes(const Network& data, const ChokeFitOptions& options, std::optional<double> resistance, ChokeFit& fit) {
+void fit_modes(const Network& data, const ChokeFitOptions& options, std::optional<double> resistance,
+               ChokeFit& fit) {
   const std::vector<PatternFamily> families = pattern_families(fit.choke.windings.size());
   std::vector<FamilySamples> samples;
   for (const PatternFamily& family : families) {
@@ -185,12 +196,15 @@ ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options) {
   fit.samples = data.size();
   settle_windings(data, options, fit);
   fit.resistance_estimated = !options.dc_resistance;
-  fit_modes(data, options, options.dc_resistance ? options.dc_resistance : resistance_at_dc(measured, fit.choke.windings), fit);
+  fit_modes(data, options,
+            options.dc_resistance ? options.dc_resistance : resistance_at_dc(measured, fit.choke.windings),
+            fit);
   fit.accuracy = choke_accuracy(fit.choke, data);
 
   if (fit.resistance_estimated && fit.choke.resistance <= least_winding_resistance) {
-    fit.warnings.push_back(fmt::format("the data does not show the windings' resistance, so {} is assumed; give --rdc",
-                                       format_quantity(least_winding_resistance, "ohm")));
+    fit.warnings.push_back(
+        fmt::format("the data does not show the windings' resistance, so {} is assumed; give --rdc",
+                    format_quantity(least_winding_resistance, "ohm")));
   }
   if (const auto warning = conversion_warning(data, fit.choke.windings)) fit.warnings.push_back(*warning);
   return fit;

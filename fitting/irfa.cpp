@@ -22,8 +22,10 @@ struct State {
   }
 };
 
-/// The coefficients of D / D_old, the constant first. Its mean is held at 1, which biases less than its constant.
-std::vector<double> denominator_ratio(const LinearProblem& problem, const Basis& numerator, const std::vector<State>& states) {
+/// The coefficients of D / D_old, the constant first. Its mean is held at 1, which biases less than its
+/// constant.
+std::vector<double> denominator_ratio(const LinearProblem& problem, const Basis& numerator,
+                                      const std::vector<State>& states) {
   const std::vector<double> data = problem.column([](const auto& point) { return point.target; });
   const double pull = std::sqrt(dot(data, data));
   RealMatrix system(problem.rows() + 1, 0);
@@ -74,14 +76,16 @@ bool nearly_equal(const Section& a, const Section& b) {
 
 }  // namespace
 
-Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, const PoleBounds& bounds, int iterations) {
+Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, const PoleBounds& bounds,
+                    int iterations) {
   for (int iteration = 0; iteration < iterations && !start.empty(); ++iteration) {
     std::vector<State> states{{}};
     for (const Section& section : start) {
       states.push_back({section});
       if (section.is_pair()) states.push_back({section, true});
     }
-    const auto zeros = eigenvalues(zero_matrix(states, denominator_ratio(problem, independent_basis(start, at_dc), states)));
+    const auto zeros =
+        eigenvalues(zero_matrix(states, denominator_ratio(problem, independent_basis(start, at_dc), states)));
     if (!zeros) break;
     Sections moved;
     for (const Complex zero : *zeros) {
@@ -99,7 +103,8 @@ Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, co
 
 Rational fit_residues(const LinearProblem& problem, const Sections& sections, AtDc at_dc) {
   const Basis basis = independent_basis(sections, at_dc);
-  return combine(basis, least_squares(design_matrix(problem, basis), problem.column([](const auto& point) { return point.target; })));
+  return combine(basis, least_squares(design_matrix(problem, basis),
+                                      problem.column([](const auto& point) { return point.target; })));
 }
 
 }  // namespace chokesmith

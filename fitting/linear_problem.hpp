@@ -40,7 +40,8 @@ struct LinearProblem {
     result.reserve(rows());
     for (const Point& point : points) {
       const Complex y = value(point);
-      for (const Complex weight : point.weights) result.push_back(weight.real() * y.real() - weight.imag() * y.imag());
+      for (const Complex weight : point.weights)
+        result.push_back(weight.real() * y.real() - weight.imag() * y.imag());
     }
     return result;
   }

@@ -17,7 +17,8 @@ std::pair<Complex, Complex> inner_state(const Sample& sample, const Shell& shell
 /// Whether the errors of the sample, or of the resistance, are a large part of the impedance behind it.
 bool is_blind(const Sample& sample, const Shell& shell) {
   const auto [voltage, current] = inner_state(sample, shell);
-  return !(std::abs(voltage) > 15 * std::hypot(sample.noise, sample.bias) * std::abs(sample.reference) + shell.resistance * std::abs(current));
+  return !(std::abs(voltage) > 15 * std::hypot(sample.noise, sample.bias) * std::abs(sample.reference) +
+                                   shell.resistance * std::abs(current));
 }
 
 }  // namespace
@@ -35,12 +36,14 @@ Misfit::Misfit(Samples samples, double tolerance, bool magnitude_only)
     const Complex along = unit(-sample.reference * (1.0 + sample.reflection) * (1.0 + sample.reflection));
     const auto weight = [&](Complex direction, double part) {
       const double allowed = tolerance * sample.scale * std::max(std::abs(part), balance_floor);
-      const double variance = (square(sample.noise) + repeats * (square(sample.bias) + square(allowed))) / 2 + square(least_error);
+      const double variance =
+          (square(sample.noise) + repeats * (square(sample.bias) + square(allowed))) / 2 + square(least_error);
       return std::conj(direction) / std::sqrt(variance);
     };
     const Complex across = along * Complex(0, 1);
-    weights_.push_back(magnitude_only ? std::array{weight(along * phase, 1), guessed_phase_weight * weight(across * phase, 1)}
-                                      : std::array{weight(along, phase.real()), weight(across, phase.imag())});
+    weights_.push_back(
+        magnitude_only ? std::array{weight(along * phase, 1), guessed_phase_weight * weight(across * phase, 1)}
+                       : std::array{weight(along, phase.real()), weight(across, phase.imag())});
     noise_cost_ += square(sample.noise) / 2 * (std::norm(weights_[k][0]) + std::norm(weights_[k][1]));
   }
 }
@@ -69,14 +72,16 @@ double Misfit::error_size(Complex error, std::size_t k) const {
 double Misfit::relative_error(const OnePort& port) const {
   double sum = 0;
   for (std::size_t k = 0; k < samples_.size(); ++k) {
-    if (const double size = error_size(samples_[k].error(port), k); size > 0) sum += shares_[k] * square(size / samples_[k].scale);
+    if (const double size = error_size(samples_[k].error(port), k); size > 0)
+      sum += shares_[k] * square(size / samples_[k].scale);
   }
   return std::sqrt(sum);
 }
 
 double Misfit::reflection_error(const OnePort& port) const {
   double sum = 0;
-  for (std::size_t k = 0; k < samples_.size(); ++k) sum += shares_[k] * square(error_size(samples_[k].error(port), k));
+  for (std::size_t k = 0; k < samples_.size(); ++k)
+    sum += shares_[k] * square(error_size(samples_[k].error(port), k));
   return std::sqrt(sum);
 }
 
@@ -87,17 +92,20 @@ LinearProblem::Point Misfit::point(std::size_t k, const Shell& shell, Complex gu
   const Complex slope = -2.0 * sample.reference / ((voltage + drop) * (voltage + drop));
   const Complex error = (voltage - drop) / (voltage + drop) - sample.reflection;
   const Complex target = guide - error / slope;
-  if (!is_finite(target) || !is_finite(slope)) return {.omega = angular(sample.hz), .target = 0, .weights = {}, .guide = 0};
+  if (!is_finite(target) || !is_finite(slope))
+    return {.omega = angular(sample.hz), .target = 0, .weights = {}, .guide = 0};
   return {angular(sample.hz), target, {weights_[k][0] * slope, weights_[k][1] * slope}, guide};
 }
 
 LinearProblem Misfit::about_data(const Shell& shell, const std::optional<Rational>& guide) const {
-  const auto seeing = std::ranges::count_if(samples_, [&](const Sample& sample) { return !is_blind(sample, shell); });
+  const auto seeing =
+      std::ranges::count_if(samples_, [&](const Sample& sample) { return !is_blind(sample, shell); });
   LinearProblem problem;
   for (std::size_t k = 0; k < samples_.size(); ++k) {
     const bool blind = is_blind(samples_[k], shell);
     const auto [voltage, current] = inner_state(samples_[k], shell);
-    problem.points.push_back(point(k, shell, blind && guide ? (*guide)(laplace(samples_[k].hz)) : current / voltage));
+    problem.points.push_back(
+        point(k, shell, blind && guide ? (*guide)(laplace(samples_[k].hz)) : current / voltage));
     if (blind && !guide && seeing >= 3) problem.points.back().weights = {};
   }
   return problem;
@@ -107,7 +115,8 @@ LinearProblem Misfit::about_model(const OnePort& port) const {
   LinearProblem problem = about_data(Shell::of(port), port.admittance);
   for (std::size_t k = 0; k < samples_.size(); ++k) {
     const Sample& sample = samples_[k];
-    if (std::abs(sample.error(port) * sample.reference) < 0.3 * std::abs(inner_state(sample, Shell::of(port)).first)) {
+    if (std::abs(sample.error(port) * sample.reference) <
+        0.3 * std::abs(inner_state(sample, Shell::of(port)).first)) {
       problem.points[k] = point(k, Shell::of(port), port.admittance(laplace(sample.hz)));
     }
   }

@@ -2,10 +2,10 @@
 
 // How far a one-port is from its samples, and whether another branch earns its place.
 //
-// Each error is divided by what may be expected of it: the noise, the bias, and the tolerance. Noise averages out
-// over many samples. Bias and tolerance do not, so they count as if the whole band held a fixed, small number of
-// independent samples. The tolerance is balanced as in equation (8) of Tan et al.: the real and imaginary parts
-// are each held to their own size, with a floor for where they cross zero.
+// Each error is divided by what may be expected of it: the noise, the bias, and the tolerance. Noise averages
+// out over many samples. Bias and tolerance do not, so they count as if the whole band held a fixed, small
+// number of independent samples. The tolerance is balanced as in equation (8) of Tan et al.: the real and
+// imaginary parts are each held to their own size, with a floor for where they cross zero.
 
 #include <optional>
 #include <vector>
@@ -28,7 +28,8 @@ class Misfit {
   /// The sum of the squared, weighted errors.
   [[nodiscard]] double cost(const OnePort& port) const;
 
-  /// The Bayesian information criterion, made harder to satisfy while the cost is far above the noise. Lower wins.
+  /// The Bayesian information criterion, made harder to satisfy while the cost is far above the noise. Lower
+  /// wins.
   [[nodiscard]] double score(double cost, std::size_t parameters) const;
 
   /// The rms error over the band, relative to each sample's scale.
@@ -38,7 +39,8 @@ class Misfit {
   [[nodiscard]] double reflection_error(const OnePort& port) const;
 
   /// The cost as a linear problem in the admittance inside `shell`. It is exact where the model passes through
-  /// the data. Where the data is too near a short circuit to say what that admittance is, `guide` stands in for it.
+  /// the data. Where the data is too near a short circuit to say what that admittance is, `guide` stands in for
+  /// it.
   [[nodiscard]] LinearProblem about_data(const Shell& shell, const std::optional<Rational>& guide) const;
 
   /// The same about `port` wherever that is close to the data: a Gauss-Newton step.

@@ -32,7 +32,8 @@ class Cost final : public ceres::CostFunction {
     RealMatrix jacobian(r.size(), x.size());
     problem_.evaluate(x, r, &jacobian);
     for (std::size_t j = 0; j < x.size(); ++j) {
-      // Ceres only clips a step at a bound, which spoils it for the other unknowns. Hold this one still instead.
+      // Ceres only clips a step at a bound, which spoils it for the other unknowns. Hold this one still
+      // instead.
       const double slope = dot(jacobian.column(j), r);
       const bool held = (x[j] <= problem_.lower[j] && slope > 0) || (x[j] >= problem_.upper[j] && slope < 0);
       for (std::size_t i = 0; i < r.size(); ++i) jacobians[0][i * x.size() + j] = held ? 0 : jacobian(i, j);

@@ -23,7 +23,8 @@ struct NonlinearOptions {
   double tolerance = 1e-4;  ///< stop once a step lowers the cost by less than this share
 };
 
-/// Improves `x` in place, and returns the sum of the squared residuals there; infinity if it cannot be computed.
+/// Improves `x` in place, and returns the sum of the squared residuals there; infinity if it cannot be
+/// computed.
 double minimise(const NonlinearProblem& problem, std::vector<double>& x, const NonlinearOptions& options = {});
 
 }  // namespace chokesmith

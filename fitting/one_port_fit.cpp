@@ -51,7 +51,8 @@ class OrderSearch {
     }
     // A bypass differs from the admittance's own capacitor only where the resistance shows beside it.
     const Sample& last = misfit_.samples().back();
-    structure_.fits_bypass = structure_.shell.resistance * std::abs(last.admittance()) > 0.05 * options.tolerance;
+    structure_.fits_bypass =
+        structure_.shell.resistance * std::abs(last.admittance()) > 0.05 * options.tolerance;
     if (options.at_dc == AtDc::inductive) {
       // The data may start too high to show the inductor. One too large to show keeps DC right all the same.
       constexpr double unseen_share = 0.003;
@@ -64,7 +65,8 @@ class OrderSearch {
   OnePortFit run() {
     constexpr std::size_t patience = 3;
     const std::size_t equations = misfit_.samples().size() * (options_.magnitude_only ? 1 : 2);
-    const std::size_t most = std::min(options_.most_poles, equations / 3 - std::min<std::size_t>(equations / 3, 1));
+    const std::size_t most =
+        std::min(options_.most_poles, equations / 3 - std::min<std::size_t>(equations / 3, 1));
     Candidate best;
     for (std::size_t order = 0, improved_at = 0; order <= most && order <= improved_at + patience; ++order) {
       const Candidate found = best_of_order(order, best.score);
@@ -90,8 +92,10 @@ class OrderSearch {
     return {std::move(sections), std::move(port), positive, cost, misfit_.score(cost, parameters)};
   }
 
-  [[nodiscard]] Candidate positive(Sections start, const NonlinearOptions& effort, double least_gain = 0) const {
-    PositiveSolution solution = PositiveFit(problem_, structure_, bounds_).refine(std::move(start), effort, least_gain);
+  [[nodiscard]] Candidate positive(Sections start, const NonlinearOptions& effort,
+                                   double least_gain = 0) const {
+    PositiveSolution solution =
+        PositiveFit(problem_, structure_, bounds_).refine(std::move(start), effort, least_gain);
     return judge(std::move(solution.sections), std::move(solution.port), true, solution.parameters);
   }
 
@@ -119,13 +123,15 @@ class OrderSearch {
     if (order > 0) advance_irfa();
     Candidate best = positive(irfa_, rough);
     for (std::size_t step = 1; step <= std::min<std::size_t>(order, 2); ++step) {
-      const Sections start = PositiveFit(problem_, structure_, bounds_).extend(ladder_[order - step], step == 2);
+      const Sections start =
+          PositiveFit(problem_, structure_, bounds_).extend(ladder_[order - step], step == 2);
       if (Candidate trial = positive(start, rough); trial.cost < best.cost) best = std::move(trial);
     }
     ladder_.push_back(best.sections);
     if (order == 0 || misfit_.relative_error(best.port) <= options_.tolerance) return best;
     for (const Sections* sections : {&irfa_, &ladder_.back()}) {
-      if (Candidate trial = general(*sections, std::min(best.score, score_so_far)); trial.score < best.score) best = std::move(trial);
+      if (Candidate trial = general(*sections, std::min(best.score, score_so_far)); trial.score < best.score)
+        best = std::move(trial);
     }
     return best;
   }
@@ -144,7 +150,8 @@ class OrderSearch {
     if (!best.positive) return best;
     follow(best, misfit_.about_model(best.port));
     Candidate lean = positive(best.sections, {.iterations = 0}, least_gain);
-    const bool spoiled = misfit_.relative_error(best.port) <= options_.tolerance && misfit_.relative_error(lean.port) > options_.tolerance;
+    const bool spoiled = misfit_.relative_error(best.port) <= options_.tolerance &&
+                         misfit_.relative_error(lean.port) > options_.tolerance;
     return lean.score <= best.score && !spoiled ? lean : best;
   }
 

@@ -3,9 +3,10 @@
 // A passive one-port from samples, with its order chosen automatically.
 //
 // Orders are tried from zero upwards. At each, IRFA proposes poles, and so do the best models of the two orders
-// below with one branch more. Each proposal becomes a sum of positive branches (positive_fit.hpp). Where weights
-// of either sign would do clearly better, they are solved under the passivity constraint (passive_residues.hpp).
-// The search ends at the first order that reaches the tolerance, or when further branches only fit the noise.
+// below with one branch more. Each proposal becomes a sum of positive branches (positive_fit.hpp). Where
+// weights of either sign would do clearly better, they are solved under the passivity constraint
+// (passive_residues.hpp). The search ends at the first order that reaches the tolerance, or when further
+// branches only fit the noise.
 
 #include <optional>
 
@@ -28,9 +29,9 @@ struct OnePortOptions {
 };
 
 struct OnePortFit {
-  OnePort port;               ///< proven passive
-  double relative_error = 0;  ///< rms, against the samples' scales
-  double error = 0;           ///< rms, in the reflection
+  OnePort port;                    ///< proven passive
+  double relative_error = 0;       ///< rms, against the samples' scales
+  double error = 0;                ///< rms, in the reflection
   double unconstrained_error = 0;  ///< the same for the best function of this order that need not be passive
 };
 

@@ -112,7 +112,8 @@ Sections PositiveFit::move_poles(Sections sections, const NonlinearOptions& opti
   return sections;
 }
 
-PositiveSolution PositiveFit::refine(Sections sections, const NonlinearOptions& options, double least_gain) const {
+PositiveSolution PositiveFit::refine(Sections sections, const NonlinearOptions& options,
+                                     double least_gain) const {
   sections = move_poles(std::move(sections), options);
   Weights weights = weigh(positive_basis(sections, structure_.at_dc));
   if (least_gain > 0) weights = prune(std::move(weights), least_gain);
@@ -136,7 +137,8 @@ Sections PositiveFit::trial_sections(const std::vector<double>& residuals, bool 
   const auto& points = problem_.points;
   Sections trials;
   if (!pair) {
-    for (const double omega : decade_spaced(bounds_.lower({}).omega, 10 * points.back().omega, 3)) trials.push_back({omega});
+    for (const double omega : decade_spaced(bounds_.lower({}).omega, 10 * points.back().omega, 3))
+      trials.push_back({omega});
     return trials;
   }
   for (const double omega : decade_spaced(points.front().omega, 4 * points.back().omega, 4)) {
@@ -146,9 +148,11 @@ Sections PositiveFit::trial_sections(const std::vector<double>& residuals, bool 
   constexpr int peaks = 3;
   constexpr double peak_width = 0.1;
   std::vector<double> errors(points.size());
-  for (std::size_t k = 0; k < points.size(); ++k) errors[k] = square(residuals[2 * k]) + square(residuals[2 * k + 1]);
+  for (std::size_t k = 0; k < points.size(); ++k)
+    errors[k] = square(residuals[2 * k]) + square(residuals[2 * k + 1]);
   for (int peak = 0; peak < peaks; ++peak) {
-    const double omega = points[static_cast<std::size_t>(std::ranges::max_element(errors) - errors.begin())].omega;
+    const double omega =
+        points[static_cast<std::size_t>(std::ranges::max_element(errors) - errors.begin())].omega;
     for (const double damping : {0.003, 0.012, 0.05}) trials.push_back(bounds_.clamp({omega, damping}));
     for (std::size_t k = 0; k < points.size(); ++k) {
       if (std::abs(points[k].omega / omega - 1) < peak_width) errors[k] = 0;

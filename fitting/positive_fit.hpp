@@ -23,7 +23,8 @@ class PositiveFit {
   PositiveFit(const LinearProblem& problem, const Structure& structure, const PoleBounds& bounds);
 
   /// Moves the poles to a local optimum. A branch that lowers the cost by less than `least_gain` is left out.
-  [[nodiscard]] PositiveSolution refine(Sections sections, const NonlinearOptions& options, double least_gain = 0) const;
+  [[nodiscard]] PositiveSolution refine(Sections sections, const NonlinearOptions& options,
+                                        double least_gain = 0) const;
 
   /// `sections` and the one further real pole, or pair, that promises most.
   [[nodiscard]] Sections extend(Sections sections, bool pair) const;

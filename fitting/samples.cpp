@@ -42,7 +42,8 @@ Average average(std::span<const Sample> run, double tolerance) {
     trend += (sample.hz - mean.hz) * deviation;
   }
   const double unexplained = variation - std::norm(trend) / spread;
-  const double allowed = (count - 2 + 4 * std::sqrt(count)) * mean.noise + count * square(0.3 * (tolerance * mean.scale + mean.bias));
+  const double allowed = (count - 2 + 4 * std::sqrt(count)) * mean.noise +
+                         count * square(0.3 * (tolerance * mean.scale + mean.bias));
   mean.noise = std::sqrt(mean.noise / count);
   return {mean, unexplained <= allowed};
 }
@@ -66,7 +67,8 @@ Samples reflection_samples(std::span<const double> hz, std::span<const Complex> 
   const std::vector<double> noise = estimate_noise(hz, reflections);
   Samples samples;
   for (std::size_t k = 0; k < hz.size(); ++k) {
-    samples.push_back({hz[k], standard_reference, reflections[k], noise[k], 0, std::abs(1.0 - reflections[k] * reflections[k]) / 2});
+    samples.push_back({hz[k], standard_reference, reflections[k], noise[k], 0,
+                       std::abs(1.0 - reflections[k] * reflections[k]) / 2});
   }
   return samples;
 }
@@ -76,7 +78,8 @@ Samples impedance_samples(std::span<const double> hz, std::span<const Complex> i
   std::ranges::transform(impedances, logarithms.begin(), [](Complex z) { return std::log(z); });
   const std::vector<double> noise = estimate_noise(hz, logarithms);
   Samples samples;
-  for (std::size_t k = 0; k < hz.size(); ++k) samples.push_back({hz[k], impedances[k], 0, noise[k] / 2, 0, 0.5});
+  for (std::size_t k = 0; k < hz.size(); ++k)
+    samples.push_back({hz[k], impedances[k], 0, noise[k] / 2, 0, 0.5});
   return samples;
 }
 

@@ -9,9 +9,9 @@
 
 namespace chokesmith {
 
-/// The admittance Y at one frequency, held as the reflection (1 - reference Y) / (1 + reference Y), in which its
-/// error is even. A network analyser has the reference 50 ohm. For an instrument whose error is relative, the
-/// reference is the impedance that it read, and the reflection zero.
+/// The admittance Y at one frequency, held as the reflection (1 - reference Y) / (1 + reference Y), in which
+/// its error is even. A network analyser has the reference 50 ohm. For an instrument whose error is relative,
+/// the reference is the impedance that it read, and the reflection zero.
 struct Sample {
   double hz = 0;
   Complex reference;
@@ -39,8 +39,8 @@ Samples impedance_samples(std::span<const double> hz, std::span<const Complex> i
 std::vector<double> band_shares(std::span<const double> hz);
 std::vector<double> band_shares(const Samples& samples);
 
-/// A few hundred samples that say as much as a dense sweep: neighbours are averaged wherever that hides no detail
-/// larger than the noise or a fraction of `tolerance`.
+/// A few hundred samples that say as much as a dense sweep: neighbours are averaged wherever that hides no
+/// detail larger than the noise or a fraction of `tolerance`.
 Samples condense(const Samples& samples, double tolerance);
 
 }  // namespace chokesmith

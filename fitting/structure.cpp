@@ -15,7 +15,8 @@ Complex per_ohm(const LinearProblem::Point& point) { return -point.guide * point
 
 RealMatrix Structure::design(const LinearProblem& problem, const Basis& basis) const {
   RealMatrix matrix = design_matrix(problem, basis);
-  if (fits_bypass) matrix.add_column(problem.column([&](const auto& point) { return per_farad(point, shell.resistance); }));
+  if (fits_bypass)
+    matrix.add_column(problem.column([&](const auto& point) { return per_farad(point, shell.resistance); }));
   if (least_resistance) matrix.add_column(problem.column(per_ohm));
   return matrix;
 }
@@ -23,13 +24,14 @@ RealMatrix Structure::design(const LinearProblem& problem, const Basis& basis) c
 std::vector<double> Structure::right_side(const LinearProblem& problem) const {
   const double spare = shell.resistance - least_resistance.value_or(shell.resistance);
   return problem.column([&](const auto& point) {
-    return point.target - base({0, point.omega}) + shell.bypass * per_farad(point, shell.resistance) + spare * per_ohm(point);
+    return point.target - base({0, point.omega}) + shell.bypass * per_farad(point, shell.resistance) +
+           spare * per_ohm(point);
   });
 }
 
 OnePort Structure::assemble(const Basis& basis, const std::vector<double>& weights) const {
-  return {least_resistance ? *least_resistance + weights.back() : shell.resistance, base + combine(basis, weights),
-          fits_bypass ? weights[basis.size()] : 0};
+  return {least_resistance ? *least_resistance + weights.back() : shell.resistance,
+          base + combine(basis, weights), fits_bypass ? weights[basis.size()] : 0};
 }
 
 }  // namespace chokesmith

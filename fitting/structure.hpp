@@ -15,7 +15,8 @@ struct Structure {
   std::optional<double> least_resistance{};  ///< if given, the resistance is fitted too
   bool fits_bypass = false;
 
-  /// A column a branch. Then, each if it is fitted, one for the bypass and one for the resistance above its least.
+  /// A column a branch. Then, each if it is fitted, one for the bypass and one for the resistance above its
+  /// least.
   [[nodiscard]] RealMatrix design(const LinearProblem& problem, const Basis& basis) const;
 
   /// What those columns should add up to.

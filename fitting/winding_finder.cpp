@@ -26,14 +26,17 @@ Network thinned(const Network& network, std::size_t count, std::size_t most) {
 
 /// The start of the band, where a choke is most nearly its inductances.
 Network low_end(const Network& network, double ratio) {
-  const auto count = static_cast<std::size_t>(std::ranges::upper_bound(network.hz, ratio * network.hz[0]) - network.hz.begin());
+  const auto count = static_cast<std::size_t>(std::ranges::upper_bound(network.hz, ratio * network.hz[0]) -
+                                              network.hz.begin());
   return thinned(network, std::min(std::max<std::size_t>(count, 3), network.size()), 200);
 }
 
 /// How far two ports, tied together, are from being a mere capacitance: those of one winding lead nowhere else.
-/// The capacitance must come out first, since past its resonance a core passes less current than the insulation.
+/// The capacitance must come out first, since past its resonance a core passes less current than the
+/// insulation.
 double conduction(const Network& low, const Winding& pair) {
-  const std::vector<double> tied = direction({{pair.start, {}, std::sqrt(0.5)}, {pair.end, {}, std::sqrt(0.5)}}, low.ports());
+  const std::vector<double> tied =
+      direction({{pair.start, {}, std::sqrt(0.5)}, {pair.end, {}, std::sqrt(0.5)}}, low.ports());
   std::vector<Complex> y;
   double moment = 0;
   double spread = 0;
@@ -80,8 +83,9 @@ FoundWindings pair_ports(const Network& low) {
   return {.windings = all[0], .pairing_clear = cost(all[1]) > 2 * cost(all[0])};
 }
 
-/// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is judged
-/// at the first frequency where the choice clearly matters: lower down copper hides it, and higher up capacitance.
+/// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is
+/// judged at the first frequency where the choice clearly matters: lower down copper hides it, and higher up
+/// capacitance.
 Windings dotted(const Network& network, const Windings& paired) {
   constexpr double clear_contrast = 0.1;
   const std::vector<double> common = pattern_families(paired.size())[0].patterns[0];
@@ -98,7 +102,8 @@ Windings dotted(const Network& network, const Windings& paired) {
   double contrast = 0;
   for (std::size_t k = 0; k < network.size() && contrast < clear_contrast; ++k) {
     std::vector<double> blocking(trials.size());
-    std::ranges::transform(directions, blocking.begin(), [&](const auto& t) { return std::abs(1.0 + bilinear(t, network.s[k], t)); });
+    std::ranges::transform(directions, blocking.begin(),
+                           [&](const auto& t) { return std::abs(1.0 + bilinear(t, network.s[k], t)); });
     const auto [least, most] = std::ranges::minmax_element(blocking);
     if (*most - *least <= contrast) continue;
     contrast = *most - *least;
@@ -114,7 +119,8 @@ void order_round_core(const Network& network, FoundWindings& found) {
   const std::array<Windings, 3> rings{{w, {w[0], w[1], w[3], w[2]}, {w[0], w[2], w[1], w[3]}}};
   const PatternFamily alternating = pattern_families(4)[2];
   std::array<FamilyData, 3> data;
-  std::ranges::transform(rings, data.begin(), [&](const Windings& ring) { return family_data(spread, ring, alternating); });
+  std::ranges::transform(rings, data.begin(),
+                         [&](const Windings& ring) { return family_data(spread, ring, alternating); });
   std::array<double, 3> others_differ{};
   for (std::size_t r = 0; r < 3; ++r) {
     const FamilyData& a = data[(r + 1) % 3];
@@ -140,7 +146,8 @@ FoundWindings find_windings(const Network& network) {
 void require_choke(const Network& network, const Windings& windings) {
   const Network low = low_end(network, 2);
   const auto refuse = [&](const std::string& reason) {
-    throw InputError(network.location(0), fmt::format("this is not a common-mode choke: near {}, {}", format_quantity(low.hz[0], "Hz"), reason));
+    throw InputError(network.location(0), fmt::format("this is not a common-mode choke: near {}, {}",
+                                                      format_quantity(low.hz[0], "Hz"), reason));
   };
   const auto median = [&](const auto& value_at) {
     std::vector<double> values;
@@ -149,18 +156,24 @@ void require_choke(const Network& network, const Windings& windings) {
     return values[values.size() / 2];
   };
   const auto ohms = [&](const std::vector<Complex>& reflections) {
-    return median([&](std::size_t k) { return 2 * standard_reference * std::abs(1.0 + reflections[k]) / (std::abs(1.0 - reflections[k]) + epsilon); });
+    return median([&](std::size_t k) {
+      return 2 * standard_reference * std::abs(1.0 + reflections[k]) /
+             (std::abs(1.0 - reflections[k]) + epsilon);
+    });
   };
 
-  if (const double gap = median([&](std::size_t k) { return largest_entry(low.s[k] - low.s[k].transposed()); }); gap > 0.1) {
+  if (const double gap = median([&](std::size_t k) { return largest_entry(low.s[k] - low.s[k].transposed()); });
+      gap > 0.1) {
     refuse(fmt::format("it is not reciprocal (S differs from its transpose by {:.2g})", gap));
   }
   const std::vector<PatternFamily> families = pattern_families(windings.size());
   const FamilyData common = family_data(low, windings, families[0]);
   const FamilyData differential = family_data(low, windings, families[1]);
-  if (const double leak = std::min(ohms(common.shunt), ohms(differential.shunt)); leak < std::max(5 * ohms(differential.series), standard_reference)) {
-    refuse(fmt::format("no pairing of its ports gives insulated windings (at best {} along them, and {} across or to ground)",
-                       format_quantity(ohms(differential.series), "ohm"), format_quantity(leak, "ohm")));
+  if (const double leak = std::min(ohms(common.shunt), ohms(differential.shunt));
+      leak < std::max(5 * ohms(differential.series), standard_reference)) {
+    refuse(fmt::format(
+        "no pairing of its ports gives insulated windings (at best {} along them, and {} across or to ground)",
+        format_quantity(ohms(differential.series), "ohm"), format_quantity(leak, "ohm")));
   }
   // Copper may hide the core at the very bottom of the band, so look over all of it.
   const Network spread = thinned(network, network.size(), 200);
@@ -173,7 +186,8 @@ void require_choke(const Network& network, const Windings& windings) {
   }
   if (20 * coupled <= spread.size()) {
     refuse(fmt::format("and above, its conductors share no core (common mode {}, differential mode {})",
-                       format_quantity(ohms(common.series), "ohm"), format_quantity(ohms(differential.series), "ohm")));
+                       format_quantity(ohms(common.series), "ohm"),
+                       format_quantity(ohms(differential.series), "ohm")));
   }
   const std::vector<Asymmetry> left_out = asymmetry(low, windings);
   if (const double size = median([&](std::size_t k) { return left_out[k].largest; }); size > 0.2) {

@@ -40,11 +40,12 @@ void refuse_amplifier(const Network& network) {
   const DataPassivity passivity = check_passivity(network, plausible_excess);
   if (passivity.active_samples <= network.size() / 100 && passivity.largest_gain <= plausible_glitch) return;
   const std::size_t worst = passivity.worst_sample;
-  throw InputError(network.location(worst),
-                   fmt::format("this is an amplifier, not a passive part: at {} it has {:.3g} dB of gain (S has a "
-                               "singular value of {:.4g}), which no calibration error explains",
-                               format_quantity(network.hz[worst], "Hz"), decibels(passivity.largest_gain),
-                               passivity.largest_gain));
+  throw InputError(
+      network.location(worst),
+      fmt::format("this is an amplifier, not a passive part: at {} it has {:.3g} dB of gain (S has a "
+                  "singular value of {:.4g}), which no calibration error explains",
+                  format_quantity(network.hz[worst], "Hz"), decibels(passivity.largest_gain),
+                  passivity.largest_gain));
 }
 
 }  // namespace chokesmith

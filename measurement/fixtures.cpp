@@ -9,8 +9,8 @@ namespace {
 
 /// The S-matrix of the lossless wiring, whose ports are the part's pins and then the analyser's two.
 ///
-/// Ideal wires and baluns allow the port voltages of some subspace, and the currents at right angles to it. Such
-/// a junction reflects waves in that subspace with +1 and all others with -1.
+/// Ideal wires and baluns allow the port voltages of some subspace, and the currents at right angles to it.
+/// Such a junction reflects waves in that subspace with +1 and all others with -1.
 ComplexMatrix junction(const Windings& windings, Fixture fixture) {
   const std::size_t pins = 2 * windings.size();
   const bool near = fixture == Fixture::symmetrical_near || fixture == Fixture::winding_to_winding_near;
@@ -41,7 +41,8 @@ ComplexMatrix junction(const Windings& windings, Fixture fixture) {
   return projector + projector - ComplexMatrix::identity(pins + 2);
 }
 
-ComplexMatrix block(const ComplexMatrix& a, std::size_t row, std::size_t column, std::size_t rows, std::size_t columns) {
+ComplexMatrix block(const ComplexMatrix& a, std::size_t row, std::size_t column, std::size_t rows,
+                    std::size_t columns) {
   ComplexMatrix part(rows, columns);
   for (std::size_t j = 0; j < columns; ++j) {
     for (std::size_t i = 0; i < rows; ++i) part(i, j) = a(row + i, column + j);

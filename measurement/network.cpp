@@ -27,7 +27,8 @@ Network select(const Network& network, const Band& band) {
   return part;
 }
 
-void require_samples(const std::vector<double>& hz, const Band& band, std::size_t count, const std::string& file) {
+void require_samples(const std::vector<double>& hz, const Band& band, std::size_t count,
+                     const std::string& file) {
   const auto inside = std::ranges::count_if(hz, [&](double f) { return f > 0 && band.contains(f); });
   if (static_cast<std::size_t>(inside) >= count) return;
   if (hz.empty()) throw InputError({file}, "there is no data");

@@ -27,15 +27,17 @@ std::string describe(const Band& band, int digits = 4);
 /// A linear N-port, sampled at rising frequencies. It is held as S, which every passive network has.
 struct Network {
   std::vector<double> hz;
-  std::vector<ComplexMatrix> s;     ///< one matrix a frequency, in power waves
-  std::vector<Complex> references;  ///< one impedance a port
-  std::string file{};               ///< where it was read; empty if it was computed
+  std::vector<ComplexMatrix> s;      ///< one matrix a frequency, in power waves
+  std::vector<Complex> references;   ///< one impedance a port
+  std::string file{};                ///< where it was read; empty if it was computed
   std::vector<std::size_t> lines{};  ///< the line of each frequency in that file
 
   [[nodiscard]] std::size_t ports() const { return references.size(); }
   [[nodiscard]] std::size_t size() const { return hz.size(); }
   [[nodiscard]] Band band() const { return {hz.front(), hz.back()}; }
-  [[nodiscard]] Location location(std::size_t sample) const { return {file, lines.empty() ? 0 : lines[sample]}; }
+  [[nodiscard]] Location location(std::size_t sample) const {
+    return {file, lines.empty() ? 0 : lines[sample]};
+  }
 };
 
 /// A network with no samples yet, and 50 ohm at each port.
@@ -45,6 +47,7 @@ Network empty_network(std::size_t ports);
 Network select(const Network& network, const Band& band);
 
 /// Throws InputError unless `count` of the rising frequencies `hz` lie in `band`, above 0 Hz.
-void require_samples(const std::vector<double>& hz, const Band& band, std::size_t count, const std::string& file);
+void require_samples(const std::vector<double>& hz, const Band& band, std::size_t count,
+                     const std::string& file);
 
 }  // namespace chokesmith

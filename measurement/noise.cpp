@@ -32,7 +32,9 @@ template <typename Measure>
 std::vector<double> running(std::size_t count, std::size_t width, const Measure& measure) {
   width = std::min(width, count);
   const std::size_t step = std::max<std::size_t>(width / 4, 1);
-  const auto around = [&](std::size_t k) { return measure(std::min(k - std::min(k, width / 2), count - width), width); };
+  const auto around = [&](std::size_t k) {
+    return measure(std::min(k - std::min(k, width / 2), count - width), width);
+  };
   std::vector<double> result(count);
   double left = around(0);
   for (std::size_t start = 0; start < count; start += step) {
@@ -54,13 +56,14 @@ std::vector<double> estimate_noise(std::span<const double> hz, std::span<const C
   std::ranges::transform(hz, x.begin(), [](double f) { return std::log(f); });
   std::vector<double> rough(count - 2 * reach);
   for (std::size_t k = 0; k < rough.size(); ++k) rough[k] = roughness(x, values, k + reach);
-  std::vector<double> noise = running(rough.size(), std::max<std::size_t>(101, count / 8), [&](std::size_t first, std::size_t width) {
-    const auto part = std::span(rough).subspan(first, width);
-    std::vector<double> window(part.begin(), part.end());
-    const auto middle = window.begin() + static_cast<std::ptrdiff_t>(width / 2);
-    std::ranges::nth_element(window, middle);
-    return std::sqrt(*middle / std::numbers::ln2);  // the median of |z|^2 is ln 2 times its mean
-  });
+  std::vector<double> noise =
+      running(rough.size(), std::max<std::size_t>(101, count / 8), [&](std::size_t first, std::size_t width) {
+        const auto part = std::span(rough).subspan(first, width);
+        std::vector<double> window(part.begin(), part.end());
+        const auto middle = window.begin() + static_cast<std::ptrdiff_t>(width / 2);
+        std::ranges::nth_element(window, middle);
+        return std::sqrt(*middle / std::numbers::ln2);  // the median of |z|^2 is ln 2 times its mean
+      });
   noise.insert(noise.begin(), reach, noise.front());
   noise.insert(noise.end(), reach, noise.back());
   return noise;
@@ -68,15 +71,17 @@ std::vector<double> estimate_noise(std::span<const double> hz, std::span<const C
 
 std::vector<double> significant_mean(std::span<const Complex> values, std::span<const double> noise) {
   constexpr double deviations = 3.5;
-  return running(values.size(), std::max<std::size_t>(5, values.size() / 16), [&](std::size_t first, std::size_t width) {
-    Complex sum = 0;
-    double variance = 0;
-    for (std::size_t k = first; k < first + width; ++k) {
-      sum += values[k];
-      variance += square(noise[k]);
-    }
-    return std::sqrt(std::max(0.0, std::norm(sum) - square(deviations) * variance)) / static_cast<double>(width);
-  });
+  return running(values.size(), std::max<std::size_t>(5, values.size() / 16),
+                 [&](std::size_t first, std::size_t width) {
+                   Complex sum = 0;
+                   double variance = 0;
+                   for (std::size_t k = first; k < first + width; ++k) {
+                     sum += values[k];
+                     variance += square(noise[k]);
+                   }
+                   return std::sqrt(std::max(0.0, std::norm(sum) - square(deviations) * variance)) /
+                          static_cast<double>(width);
+                 });
 }
 
 }  // namespace chokesmith

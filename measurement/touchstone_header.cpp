@@ -35,9 +35,11 @@ std::size_t count_argument(std::string_view keyword, std::string_view argument, 
                            const Location& where) {
   const auto count = parse_count(argument);
   if (!count || *count == 0) {
-    throw InputError(where, fmt::format("[{}] is {}, and must be a positive whole number", keyword, excerpt(argument)));
+    throw InputError(
+        where, fmt::format("[{}] is {}, and must be a positive whole number", keyword, excerpt(argument)));
   }
-  if (*count > limit) throw InputError(where, fmt::format("[{}] is {}; the limit is {}", keyword, *count, limit));
+  if (*count > limit)
+    throw InputError(where, fmt::format("[{}] is {}; the limit is {}", keyword, *count, limit));
   return *count;
 }
 
@@ -48,7 +50,8 @@ T choice(const std::map<std::string, T>& choices, std::string_view keyword, std:
   std::vector<std::string> names;
   names.reserve(choices.size());
   for (const auto& entry : choices) names.push_back(entry.first);
-  throw InputError(where, fmt::format("[{}] is {}, and must be one of {}", keyword, excerpt(argument), join(names, ", ")));
+  throw InputError(
+      where, fmt::format("[{}] is {}, and must be one of {}", keyword, excerpt(argument), join(names, ", ")));
 }
 
 /// The zero-based ports of an entry such as "d2,3"; none if it is malformed.
@@ -75,14 +78,16 @@ std::optional<double> touchstone_frequency_unit(std::string_view unit) {
 void TouchstoneHeader::read_option_line(std::string_view text, const Location& where) {
   static const std::map<std::string_view, Parameter> parameters{
       {"s", Parameter::s}, {"y", Parameter::y}, {"z", Parameter::z}, {"g", Parameter::g}, {"h", Parameter::h}};
-  static const std::map<std::string_view, NumberFormat> formats{
-      {"ri", NumberFormat::real_imaginary}, {"ma", NumberFormat::magnitude_angle}, {"db", NumberFormat::decibel_angle}};
+  static const std::map<std::string_view, NumberFormat> formats{{"ri", NumberFormat::real_imaginary},
+                                                                {"ma", NumberFormat::magnitude_angle},
+                                                                {"db", NumberFormat::decibel_angle}};
   const std::string lower = lower_case(text);
   const bool keyword_references = !references.empty();  // [Reference] outranks R
   bool after_r = false;
   bool r_has_value = false;
   for (const std::string_view token : split(lower, separators)) {
-    for (const std::string_view word : after_r && parse_impedance(token) ? std::vector{token} : split(token, ",")) {
+    for (const std::string_view word :
+         after_r&& parse_impedance(token) ? std::vector{token} : split(token, ",")) {
       if (const auto unit = touchstone_frequency_unit(word)) {
         hz_per_unit = *unit;
         unit_stated = true;
@@ -96,16 +101,18 @@ void TouchstoneHeader::read_option_line(std::string_view text, const Location& w
         r_has_value = true;
         if (!keyword_references) add_references(word, where);
       } else if (!r_has_value || (word != "ohm" && word != "ohms")) {
-        throw InputError(where, fmt::format("the option line has {}; it takes a unit (Hz, kHz, MHz, GHz), a "
-                                            "parameter (S, Y, Z, G, H), a format (RI, MA, DB) and R with its ohms",
-                                            excerpt(word)));
+        throw InputError(where,
+                         fmt::format("the option line has {}; it takes a unit (Hz, kHz, MHz, GHz), a "
+                                     "parameter (S, Y, Z, G, H), a format (RI, MA, DB) and R with its ohms",
+                                     excerpt(word)));
       }
     }
   }
   if (after_r && !r_has_value) throw InputError(where, "the option line has R with no resistance after it");
 }
 
-bool TouchstoneHeader::read_keyword(std::string_view keyword, std::string_view argument, const Location& where) {
+bool TouchstoneHeader::read_keyword(std::string_view keyword, std::string_view argument,
+                                    const Location& where) {
   if (keyword == "version") {
     if (!argument.starts_with('1') && !argument.starts_with('2')) {
       throw InputError(where, fmt::format("[version] is {}; versions 1.x and 2.x are read", excerpt(argument)));
@@ -136,7 +143,8 @@ void TouchstoneHeader::add_references(std::string_view text, const Location& whe
   for (const std::string_view token : split(text, separators)) {
     const auto impedance = parse_impedance(token);
     if (!impedance || !(impedance->real() > 0)) {
-      throw InputError(where, fmt::format("the reference impedance {} is not a positive resistance", excerpt(token)));
+      throw InputError(where,
+                       fmt::format("the reference impedance {} is not a positive resistance", excerpt(token)));
     }
     references.push_back(*impedance);
   }
@@ -167,18 +175,20 @@ MixedModeOrder parse_mixed_mode_order(std::string_view text, References ports, c
   MixedModeOrder order{RealMatrix(n, 0), {}};
   const std::string lower = lower_case(text);
   const auto incomplete = [&] {
-    return InputError(where, fmt::format("the mixed-mode order must use each of the {} ports once: alone as S, or "
-                                         "in both D and C of one pair",
-                                         n));
+    return InputError(where,
+                      fmt::format("the mixed-mode order must use each of the {} ports once: alone as S, or "
+                                  "in both D and C of one pair",
+                                  n));
   };
   const auto entries = split(lower, separators);
   if (entries.size() != n) throw incomplete();
   for (const std::string_view entry : entries) {
     const auto used = ports_of_entry(entry, n);
     if (used.empty()) {
-      throw InputError(where, fmt::format("the mixed-mode order has {}; write entries such as D1,2, C1,2 or S3, "
-                                          "with ports 1 to {}",
-                                          excerpt(entry), n));
+      throw InputError(where,
+                       fmt::format("the mixed-mode order has {}; write entries such as D1,2, C1,2 or S3, "
+                                   "with ports 1 to {}",
+                                   excerpt(entry), n));
     }
     if (ports[used.front()] != ports[used.back()]) {
       throw InputError(where, fmt::format("the two ports of {} must have the same reference", excerpt(entry)));

@@ -36,11 +36,13 @@ void settle_header(TouchstoneScan& scan, const std::string& file) {
   if ((header.parameter == Parameter::g || header.parameter == Parameter::h) && header.ports != 2) {
     throw InputError(scan.header_end, "G and H parameters are for two-ports only");
   }
-  if (header.version > 1 && header.ports == 2 && header.matrix == MatrixFormat::full && !header.two_port_by_rows) {
+  if (header.version > 1 && header.ports == 2 && header.matrix == MatrixFormat::full &&
+      !header.two_port_by_rows) {
     throw InputError(scan.header_end, "a version 2 two-port needs [Two-Port Data Order] 12_21 or 21_12");
   }
   if (header.references.size() <= 1) {
-    header.references = std::vector<Complex>(header.ports, header.references.empty() ? standard_reference : header.references[0]);
+    header.references = std::vector<Complex>(
+        header.ports, header.references.empty() ? standard_reference : header.references[0]);
   }
   if (header.references.size() != header.ports) {
     throw InputError(scan.header_end, fmt::format("there are {} reference impedances for {} ports",
@@ -66,9 +68,12 @@ std::vector<Row> records_of(const TouchstoneScan& scan, std::size_t size, const 
   const auto miscounted = [&](std::size_t line, const std::string& problem) {
     const std::size_t shaped = ports_by_shape(scan.rows);
     const bool other = shaped != 0 && shaped != scan.header.ports && scan.header.matrix == MatrixFormat::full;
-    return InputError({file, line},
-                      fmt::format("{}: a {}-port has {} numbers a frequency{}", problem, scan.header.ports, size,
-                                  other ? fmt::format(", and these rows look like a {}-port's, so the port count is wrong", shaped) : ""));
+    return InputError(
+        {file, line},
+        fmt::format(
+            "{}: a {}-port has {} numbers a frequency{}", problem, scan.header.ports, size,
+            other ? fmt::format(", and these rows look like a {}-port's, so the port count is wrong", shaped)
+                  : ""));
   };
   std::vector<Row> records;
   for (const Row& row : scan.rows) {
@@ -76,10 +81,12 @@ std::vector<Row> records_of(const TouchstoneScan& scan, std::size_t size, const 
     // Version 1 never parts a pair of numbers, so only a row that holds a frequency has an odd count.
     const bool parts_pair = scan.header.version == 1 && (row.count % 2 == 1) != opens;
     if (!opens && (parts_pair || records.back().count + row.count > size)) {
-      throw miscounted(records.back().line, fmt::format("the frequency here has {} numbers, and line {} does not continue it",
-                                                        records.back().count, row.line));
+      throw miscounted(records.back().line,
+                       fmt::format("the frequency here has {} numbers, and line {} does not continue it",
+                                   records.back().count, row.line));
     }
-    if (parts_pair || row.count > size) throw miscounted(row.line, fmt::format("the row has {} numbers", row.count));
+    if (parts_pair || row.count > size)
+      throw miscounted(row.line, fmt::format("the row has {} numbers", row.count));
     if (opens) records.push_back({row.line, row.first, 0});
     records.back().count += row.count;
     if (records.size() > limits::frequencies) {
@@ -87,8 +94,9 @@ std::vector<Row> records_of(const TouchstoneScan& scan, std::size_t size, const 
     }
   }
   if (records.back().count != size) {
-    throw miscounted(scan.rows.back().line,
-                     fmt::format("the file is truncated, {} numbers into its last frequency", records.back().count));
+    throw miscounted(
+        scan.rows.back().line,
+        fmt::format("the file is truncated, {} numbers into its last frequency", records.back().count));
   }
   if (const std::size_t stated = scan.header.frequencies.value_or(records.size()); stated != records.size()) {
     throw InputError({file, scan.rows.back().line},
@@ -118,14 +126,16 @@ std::vector<Complex> commented_references(const std::vector<double>& numbers, st
 }
 
 /// A field solver that does not renormalise leaves R out, and gives each frequency's references in a comment.
-void apply_port_impedances(Network& network, const TouchstoneScan& scan, bool reference_stated, Warnings& warnings) {
+void apply_port_impedances(Network& network, const TouchstoneScan& scan, bool reference_stated,
+                           Warnings& warnings) {
   if (scan.port_impedances.size() != network.size() || scan.header.parameter != Parameter::s) return;
   for (std::size_t k = 0; k < network.size(); ++k) {
     const auto references = commented_references(scan.port_impedances[k], network.ports());
     if (references.empty() || references == network.references) continue;
     if (reference_stated) {
-      warnings.push_back(network.location(k).describe(
-          "the 'Port Impedance' comments differ from the reference that the header states; the header's is used"));
+      warnings.push_back(
+          network.location(k).describe("the 'Port Impedance' comments differ from the reference that the "
+                                       "header states; the header's is used"));
       return;
     }
     auto s = renormalise(network.s[k], references, network.references);
@@ -138,13 +148,15 @@ Network assemble(const TouchstoneScan& scan, const std::string& file) {
   const TouchstoneHeader& header = scan.header;
   const auto order = header.entry_order();
   const bool mixed = !header.mixed_mode_order.empty();
-  const MixedModeOrder modes = mixed ? parse_mixed_mode_order(header.mixed_mode_order, header.references, scan.header_end)
-                                     : MixedModeOrder{{}, header.references};
+  const MixedModeOrder modes =
+      mixed ? parse_mixed_mode_order(header.mixed_mode_order, header.references, scan.header_end)
+            : MixedModeOrder{{}, header.references};
   Network network{.hz = {}, .s = {}, .references = header.references, .file = file};
   for (const Row& record : records_of(scan, 1 + 2 * order.size(), file)) {
     const double* number = &scan.numbers[record.first];
     const double hz = *number++ * header.hz_per_unit;
-    if (hz < 0 || !std::isfinite(hz)) throw InputError({file, record.line}, fmt::format("the frequency is {} Hz", hz));
+    if (hz < 0 || !std::isfinite(hz))
+      throw InputError({file, record.line}, fmt::format("the frequency is {} Hz", hz));
     ComplexMatrix matrix(header.ports, header.ports);
     for (const auto& [i, j] : order) {
       matrix(i, j) = entry_value(number[0], number[1], header.format) * header.normalisation(i, j);
@@ -153,7 +165,8 @@ Network assemble(const TouchstoneScan& scan, const std::string& file) {
       number += 2;
     }
     auto s = to_scattering(matrix, header.parameter, modes.references);
-    if (!s) throw InputError({file, record.line}, "these values have no S-parameters against the file's reference");
+    if (!s)
+      throw InputError({file, record.line}, "these values have no S-parameters against the file's reference");
     network.hz.push_back(hz);
     network.s.push_back(mixed ? in_basis(*s, modes.basis.transposed()) : std::move(*s));
     network.lines.push_back(record.line);
@@ -196,7 +209,8 @@ Network in_order(Network network, Warnings& warnings) {
 
 std::optional<std::size_t> ports_in_name(const Path& path) {
   const std::string extension = extension_of(path);
-  if (extension.size() < 4 || extension.find_first_of("syzgh") != 1 || !extension.ends_with('p')) return std::nullopt;
+  if (extension.size() < 4 || extension.find_first_of("syzgh") != 1 || !extension.ends_with('p'))
+    return std::nullopt;
   return parse_count(std::string_view(extension).substr(2, extension.size() - 3));
 }
 

@@ -16,7 +16,8 @@ constexpr std::string_view padding = " \t\f\v,;\"";
 bool has_decimal_commas(std::string_view row) {
   if (row.find('.') != std::string_view::npos || row.find(',') == std::string_view::npos) return false;
   const auto words = split(row, " \t;\"");
-  return std::ranges::all_of(words, [](std::string_view word) { return std::ranges::count(trim(word, ","), ',') <= 1; });
+  return std::ranges::all_of(
+      words, [](std::string_view word) { return std::ranges::count(trim(word, ","), ',') <= 1; });
 }
 
 /// Also reads a decimal comma and Fortran's exponent, 1.5D+03.
@@ -48,7 +49,9 @@ class Scanner {
     }
     if (scan_.rows.empty()) {
       if (trim(text, " \t\n").empty()) throw InputError({where_.file}, "the file is empty");
-      if (!has_option_line_) throw InputError({where_.file}, "this is not Touchstone data: it has no option line and no row of numbers");
+      if (!has_option_line_)
+        throw InputError({where_.file},
+                         "this is not Touchstone data: it has no option line and no row of numbers");
       throw InputError(where_, "the file ends before any data");
     }
     if (!has_option_line_) use_stated_option_line();
@@ -128,7 +131,8 @@ class Scanner {
       if (keyword == "reference") section_ = Section::references;
       if (keyword == "mixed-mode order") section_ = Section::mixed_mode_order;
     } else if (has_option_line_) {
-      throw InputError(where_, fmt::format("the keyword {} is not supported", excerpt(content.substr(0, close + 1))));
+      throw InputError(where_,
+                       fmt::format("the keyword {} is not supported", excerpt(content.substr(0, close + 1))));
     }
   }
 
@@ -195,7 +199,8 @@ class Scanner {
 
 }  // namespace
 
-TouchstoneScan scan_touchstone(std::string_view text, const std::string& file, const TouchstoneReading& options) {
+TouchstoneScan scan_touchstone(std::string_view text, const std::string& file,
+                               const TouchstoneReading& options) {
   return Scanner(file, options).run(text);
 }
 

@@ -26,6 +26,7 @@ struct TouchstoneScan {
   std::vector<std::vector<double>> port_impedances;
 };
 
-TouchstoneScan scan_touchstone(std::string_view text, const std::string& file, const TouchstoneReading& options);
+TouchstoneScan scan_touchstone(std::string_view text, const std::string& file,
+                               const TouchstoneReading& options);
 
 }  // namespace chokesmith

@@ -25,7 +25,9 @@ auto name_of(const Names& names, Choice choice) {
 TouchstoneHeader header_for(const Network& network, const TouchstoneWriting& options) {
   const auto& references = network.references;
   const auto unit = touchstone_frequency_unit(options.frequency_unit);
-  if (!unit) throw InputError(fmt::format("the unit is {}, and must be Hz, kHz, MHz or GHz", excerpt(options.frequency_unit)));
+  if (!unit)
+    throw InputError(
+        fmt::format("the unit is {}, and must be Hz, kHz, MHz or GHz", excerpt(options.frequency_unit)));
   if (options.version != 1 && options.version != 2) throw InputError("the Touchstone version must be 1 or 2");
   if (std::ranges::any_of(references, [](Complex z) { return z.imag() != 0; })) {
     throw InputError("Touchstone cannot hold a complex reference impedance; renormalise with --reference");
@@ -53,22 +55,25 @@ std::string heading(const Network& network, const TouchstoneWriting& options) {
   std::string text;
   for (const std::string& comment : options.comments) text += "! " + single_line(comment) + "\n";
   if (options.version == 2) text += "[Version] 2.0\n";
-  text += fmt::format("# {} {} {} R {}\n", options.frequency_unit, name_of(parameter_letters, options.parameter),
-                      name_of(format_names, options.format), network.references[0].real());
+  text +=
+      fmt::format("# {} {} {} R {}\n", options.frequency_unit, name_of(parameter_letters, options.parameter),
+                  name_of(format_names, options.format), network.references[0].real());
   if (options.version == 1) return text;
   text += fmt::format("[Number of Ports] {}\n", network.ports());
   if (network.ports() == 2) text += "[Two-Port Data Order] 21_12\n";
   text += fmt::format("[Number of Frequencies] {}\n[Reference]", network.size());
   for (const Complex z : network.references) text += fmt::format(" {}", z.real());
   text += fmt::format("\n[Matrix Format] {}\n", name_of(matrix_names, options.matrix));
-  if (!options.mixed_mode_order.empty()) text += "[Mixed-Mode Order] " + single_line(options.mixed_mode_order) + "\n";
+  if (!options.mixed_mode_order.empty())
+    text += "[Mixed-Mode Order] " + single_line(options.mixed_mode_order) + "\n";
   return text + "[Network Data]\n";
 }
 
 std::pair<double, double> pair_of(Complex value, NumberFormat format) {
   if (format == NumberFormat::real_imaginary) return {value.real(), value.imag()};
   constexpr double level_of_zero = -1000;
-  const double size = format == NumberFormat::decibel_angle ? std::max(decibels(value), level_of_zero) : std::abs(value);
+  const double size =
+      format == NumberFormat::decibel_angle ? std::max(decibels(value), level_of_zero) : std::abs(value);
   return {size, std::arg(value) * 180 / pi};
 }
 
@@ -84,13 +89,16 @@ std::string format_touchstone(const Network& network, const TouchstoneWriting& o
   for (std::size_t k = 0; k < network.size(); ++k) {
     const ComplexMatrix s = mixed ? in_basis(network.s[k], modes.basis) : network.s[k];
     const auto refusal = [&](const std::string& reason) {
-      return InputError(network.location(k), fmt::format("at {} {}", format_quantity(network.hz[k], "Hz"), reason));
+      return InputError(network.location(k),
+                        fmt::format("at {} {}", format_quantity(network.hz[k], "Hz"), reason));
     };
     if (options.matrix != MatrixFormat::full && largest_entry(s - s.transposed()) > 1e-9) {
       throw refusal("the network is not reciprocal, so a triangular matrix would lose data");
     }
     const auto matrix = from_scattering(s, options.parameter, modes.references);
-    if (!matrix) throw refusal(fmt::format("the network has no {}-parameters", name_of(parameter_letters, options.parameter)));
+    if (!matrix)
+      throw refusal(
+          fmt::format("the network has no {}-parameters", name_of(parameter_letters, options.parameter)));
     fmt::format_to(std::back_inserter(text), "{}", network.hz[k] / header.hz_per_unit);
     std::size_t on_line = 0;
     std::size_t row = 0;

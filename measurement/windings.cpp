@@ -19,10 +19,12 @@ Windings parse_windings(std::string_view text) {
   Windings windings;
   for (const std::string_view pair : split(text, ",")) {
     const auto ends = split(pair, "- ");
-    const auto port = [&](std::size_t end) { return ends.size() == 2 ? parse_count(ends[end]).value_or(0) : 0; };
+    const auto port = [&](std::size_t end) {
+      return ends.size() == 2 ? parse_count(ends[end]).value_or(0) : 0;
+    };
     if (port(0) == 0 || port(1) == 0) {
-      throw InputError(fmt::format("the windings are {}; write pairs of ports, dotted end first, such as 1-2,3-4",
-                                   excerpt(text)));
+      throw InputError(fmt::format(
+          "the windings are {}; write pairs of ports, dotted end first, such as 1-2,3-4", excerpt(text)));
     }
     windings.push_back({port(0) - 1, port(1) - 1});
   }
@@ -37,13 +39,15 @@ void require_windings(const Windings& windings, std::size_t ports) {
   std::set<std::size_t> used;
   for (const Winding& winding : windings) used.insert({winding.start, winding.end});
   if (2 * windings.size() != ports || used.size() != ports || *used.rbegin() >= ports) {
-    throw InputError(fmt::format("the windings {} must use each of the ports 1 to {} once", describe(windings), ports));
+    throw InputError(
+        fmt::format("the windings {} must use each of the ports 1 to {} once", describe(windings), ports));
   }
 }
 
 std::string describe(const Windings& windings) {
   std::vector<std::string> pairs;
-  for (const Winding& winding : windings) pairs.push_back(fmt::format("{}-{}", winding.start + 1, winding.end + 1));
+  for (const Winding& winding : windings)
+    pairs.push_back(fmt::format("{}-{}", winding.start + 1, winding.end + 1));
   return join(pairs, ",");
 }
 

@@ -11,7 +11,9 @@ namespace chokesmith {
 
 std::vector<PatternFamily> pattern_families(std::size_t windings) {
   const RealMatrix t = line_modes(windings);
-  const auto column = [&](std::size_t j) { return std::vector<double>(t.column(j).begin(), t.column(j).end()); };
+  const auto column = [&](std::size_t j) {
+    return std::vector<double>(t.column(j).begin(), t.column(j).end());
+  };
   std::vector<PatternFamily> families{{"common", "C", "G", {column(0)}}};
   if (windings == 4) {
     const double h = std::sqrt(0.5);
@@ -44,7 +46,8 @@ std::vector<Tap> shunt_taps(const Windings& windings, const std::vector<double>&
     const Winding& other = windings[static_cast<std::size_t>(back - returning.begin())];
     *back -= pattern[w];
     for (const auto end : {&Winding::start, &Winding::end}) {
-      taps.push_back({windings[w].*end, to_ground ? std::nullopt : std::optional(other.*end), pattern[w] * std::sqrt(0.5)});
+      taps.push_back({windings[w].*end, to_ground ? std::nullopt : std::optional(other.*end),
+                      pattern[w] * std::sqrt(0.5)});
     }
   }
   return taps;
@@ -74,7 +77,8 @@ std::vector<std::string> dc_faults(const Choke& choke) {
   if (choke.resistance == 0) faults.emplace_back("the windings have no resistance");
   for (std::size_t f = 0; f < families.size(); ++f) {
     if (choke.families[f].series.residue_at_origin() == 0) {
-      faults.push_back(fmt::format("mode {} has no inductor, so it does not have the copper's resistance", families[f].series_name));
+      faults.push_back(fmt::format("mode {} has no inductor, so it does not have the copper's resistance",
+                                   families[f].series_name));
     }
     if (const double leak = choke.families[f].shunt(0).real(); std::abs(leak) > least_leak) {
       faults.push_back(fmt::format("mode {} leaks {}", families[f].shunt_name, format_quantity(leak, "S")));

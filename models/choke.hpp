@@ -19,9 +19,9 @@ namespace chokesmith {
 
 /// Patterns over the windings that have the same two admittances.
 struct PatternFamily {
-  std::string name;         ///< common, differential or alternating
-  std::string series_name;  ///< C; D; or for four windings DN2 and DN1
-  std::string shunt_name;   ///< G; W; or WN2 and WN1
+  std::string name;                           ///< common, differential or alternating
+  std::string series_name;                    ///< C; D; or for four windings DN2 and DN1
+  std::string shunt_name;                     ///< G; W; or WN2 and WN1
   std::vector<std::vector<double>> patterns;  ///< orthonormal
 };
 
@@ -34,8 +34,8 @@ std::vector<Tap> shunt_taps(const Windings& windings, const std::vector<double>&
 
 struct Choke {
   struct Admittances {
-    Rational series;  ///< without the copper; it has a pole at the origin
-    Rational shunt;   ///< zero at DC
+    Rational series;    ///< without the copper; it has a pole at the origin
+    Rational shunt;     ///< zero at DC
     double bypass = 0;  ///< the capacitance across the series mode, copper included
   };
 
@@ -43,11 +43,15 @@ struct Choke {
   double resistance = 0;              ///< of one winding at DC, and so of every series mode
   std::vector<Admittances> families;  ///< as pattern_families lists them
 
-  [[nodiscard]] OnePort series(std::size_t family) const { return {resistance / 2, families[family].series, families[family].bypass}; }
+  [[nodiscard]] OnePort series(std::size_t family) const {
+    return {resistance / 2, families[family].series, families[family].bypass};
+  }
   [[nodiscard]] OnePort shunt(std::size_t family) const { return {0, families[family].shunt}; }
 
   /// The inductance of one winding in a series mode, as the frequency falls to zero.
-  [[nodiscard]] double inductance(std::size_t family) const { return 2 / families[family].series.residue_at_origin(); }
+  [[nodiscard]] double inductance(std::size_t family) const {
+    return 2 / families[family].series.residue_at_origin();
+  }
 };
 
 ModalNetwork modal_network(const Choke& choke);

@@ -32,7 +32,8 @@ Network evaluate(const ModalNetwork& network, const std::vector<double>& hz) {
 std::vector<ModeViolation> passivity_violations(const ModalNetwork& network) {
   std::vector<ModeViolation> found;
   for (const Mode& mode : network.modes) {
-    for (const PassivityViolation& violation : passivity_violations(mode.port)) found.push_back({mode.name, violation});
+    for (const PassivityViolation& violation : passivity_violations(mode.port))
+      found.push_back({mode.name, violation});
   }
   return found;
 }

@@ -14,33 +14,44 @@ constexpr std::size_t format_version = 1;
 
 Json to_json(const Rational& f) {
   Json real_poles = Json::array();
-  for (const auto& [residue, pole] : f.real_poles) real_poles.append(Json::object({{"residue", residue}, {"pole", pole}}));
+  for (const auto& [residue, pole] : f.real_poles)
+    real_poles.append(Json::object({{"residue", residue}, {"pole", pole}}));
   Json pairs = Json::array();
   for (const auto& [a, b, m, n] : f.pairs) pairs.append(Json::object({{"a", a}, {"b", b}, {"m", m}, {"n", n}}));
-  return Json::object({{"constant", f.constant}, {"proportional", f.proportional}, {"real_poles", real_poles}, {"pairs", pairs}});
+  return Json::object({{"constant", f.constant},
+                       {"proportional", f.proportional},
+                       {"real_poles", real_poles},
+                       {"pairs", pairs}});
 }
 
 void add_device(Json& file, const Choke& choke) {
   Json windings = Json::array();
-  for (const Winding& winding : choke.windings) windings.append(std::vector{winding.start + 1, winding.end + 1});
+  for (const Winding& winding : choke.windings)
+    windings.append(std::vector{winding.start + 1, winding.end + 1});
   Json admittances = Json::object();
   const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
   for (std::size_t f = 0; f < families.size(); ++f) {
-    admittances.set(families[f].series_name, to_json(choke.families[f].series).set("bypass", choke.families[f].bypass));
+    admittances.set(families[f].series_name,
+                    to_json(choke.families[f].series).set("bypass", choke.families[f].bypass));
     admittances.set(families[f].shunt_name, to_json(choke.families[f].shunt));
   }
-  file.set("kind", "choke").set("windings", windings).set("resistance_ohm", choke.resistance).set("admittances", admittances);
+  file.set("kind", "choke")
+      .set("windings", windings)
+      .set("resistance_ohm", choke.resistance)
+      .set("admittances", admittances);
 }
 
 Json to_json(const Provenance& provenance) {
   Json errors = Json::array();
-  for (const auto& [of, rms, unit] : provenance.errors) errors.append(Json::object({{"of", of}, {"rms", rms}, {"unit", unit}}));
-  return Json::object({{"sources", provenance.sources},
-                       {"method", provenance.method},
-                       {"band_hz", provenance.band ? std::vector{provenance.band->low, provenance.band->high} : Json()},
-                       {"errors", errors},
-                       {"resistance_estimated", provenance.resistance_estimated},
-                       {"notes", provenance.notes}});
+  for (const auto& [of, rms, unit] : provenance.errors)
+    errors.append(Json::object({{"of", of}, {"rms", rms}, {"unit", unit}}));
+  return Json::object(
+      {{"sources", provenance.sources},
+       {"method", provenance.method},
+       {"band_hz", provenance.band ? std::vector{provenance.band->low, provenance.band->high} : Json()},
+       {"errors", errors},
+       {"resistance_estimated", provenance.resistance_estimated},
+       {"notes", provenance.notes}});
 }
 
 std::vector<JsonReader> two_items(const JsonReader& list) {
@@ -52,12 +63,14 @@ std::vector<JsonReader> two_items(const JsonReader& list) {
 /// `order` counts the poles of the whole model.
 Rational read_rational(const JsonReader& json, std::size_t& order) {
   Rational f{json["constant"].number(), json["proportional"].number()};
-  for (const JsonReader& term : json["real_poles"].items()) f.real_poles.push_back({term["residue"].number(), term["pole"].number()});
+  for (const JsonReader& term : json["real_poles"].items())
+    f.real_poles.push_back({term["residue"].number(), term["pole"].number()});
   for (const JsonReader& pair : json["pairs"].items()) {
     f.pairs.push_back({pair["a"].number(), pair["b"].number(), pair["m"].number(), pair["n"].number()});
   }
   order += f.order();
-  if (order > limits::model_order) throw json.error(fmt::format("takes the model past the limit of order {}", limits::model_order));
+  if (order > limits::model_order)
+    throw json.error(fmt::format("takes the model past the limit of order {}", limits::model_order));
   return f;
 }
 
@@ -98,7 +111,8 @@ Provenance read_provenance(const JsonReader& json) {
     }
   }
   for (const JsonReader& error : json["errors"].items()) {
-    provenance.errors.push_back({error["of"].text(), error.has("rms") ? error["rms"].number() : infinity, error["unit"].text()});
+    provenance.errors.push_back(
+        {error["of"].text(), error.has("rms") ? error["rms"].number() : infinity, error["unit"].text()});
   }
   provenance.resistance_estimated = json["resistance_estimated"].flag();
   provenance.notes = read_texts(json["notes"]);
@@ -119,10 +133,12 @@ Model parse_model(std::string_view text, const std::string& file) {
     throw json.error(fmt::format(R"(is not a model: it lacks "format": "{}")", format_name));
   }
   if (const std::size_t version = json["version"].count(); version != format_version) {
-    throw json.error(fmt::format("has format version {}, and this release reads version {}", version, format_version));
+    throw json.error(
+        fmt::format("has format version {}, and this release reads version {}", version, format_version));
   }
   const std::string name = json["name"].text();
-  if (subcircuit_name_from(name) != name) throw json["name"].error("is not a plain SPICE name: " + excerpt(name));
+  if (subcircuit_name_from(name) != name)
+    throw json["name"].error("is not a plain SPICE name: " + excerpt(name));
   if (json["kind"].text() != "choke") throw json["kind"].error("is not known: " + excerpt(json["kind"].text()));
   return {name, read_choke(json), json.has("provenance") ? read_provenance(json["provenance"]) : Provenance{}};
 }

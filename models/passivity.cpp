@@ -40,7 +40,8 @@ std::vector<double> probes_of(const Rational& f) {
   if (!candidates.empty()) probes.push_back(candidates.front() / 10);
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     probes.push_back(candidates[i]);
-    probes.push_back(i + 1 < candidates.size() ? std::sqrt(candidates[i]) * std::sqrt(candidates[i + 1]) : 10 * candidates[i]);
+    probes.push_back(i + 1 < candidates.size() ? std::sqrt(candidates[i]) * std::sqrt(candidates[i + 1])
+                                               : 10 * candidates[i]);
   }
   probes.push_back(infinity);
   return probes;
@@ -62,9 +63,12 @@ double edge(const Rational& f, double inside, double outside) {
 }
 
 /// The violation that holds probes [first, last].
-PassivityViolation band_around(const Rational& f, const std::vector<double>& probes, std::size_t first, std::size_t last) {
+PassivityViolation band_around(const Rational& f, const std::vector<double>& probes, std::size_t first,
+                               std::size_t last) {
   // A real part that only tends to zero at DC or infinity is negative all the way there.
-  const auto vanishes = [&](double omega) { return std::abs(real_part(f, omega).value) <= real_part(f, omega).rounding; };
+  const auto vanishes = [&](double omega) {
+    return std::abs(real_part(f, omega).value) <= real_part(f, omega).rounding;
+  };
   const bool from_dc = first == 0 || (first == 1 && vanishes(0));
   const bool to_infinity = last + 1 == probes.size() || (last + 2 == probes.size() && vanishes(infinity));
   const double low = from_dc ? 0 : edge(f, probes[first], probes[first - 1]);

@@ -1,9 +1,10 @@
 #pragma once
 
-// The proof that a one-port cannot give out energy, at any frequency: its immittance is positive real. That holds
-// if no pole lies in the right half-plane, the poles on the axis (the origin and infinity among them) have real
-// positive residues, and the real part is nowhere negative on the axis. The last is decided from the zeros of the
-// real part, which are eigenvalues (real_part.hpp), so no band is too narrow or too far out to be seen.
+// The proof that a one-port cannot give out energy, at any frequency: its immittance is positive real. That
+// holds if no pole lies in the right half-plane, the poles on the axis (the origin and infinity among them)
+// have real positive residues, and the real part is nowhere negative on the axis. The last is decided from the
+// zeros of the real part, which are eigenvalues (real_part.hpp), so no band is too narrow or too far out to be
+// seen.
 
 #include <string>
 #include <vector>
@@ -14,7 +15,13 @@
 namespace chokesmith {
 
 struct PassivityViolation {
-  enum class Cause { negative_real_part, unstable_pole, axis_pole, negative_proportional_term, negative_resistance };
+  enum class Cause {
+    negative_real_part,
+    unstable_pole,
+    axis_pole,
+    negative_proportional_term,
+    negative_resistance
+  };
 
   Cause cause = Cause::negative_real_part;
   Band band{};          ///< where the real part is negative, or the frequency of the pole

@@ -43,7 +43,8 @@ Rational operator+(Rational f, const Rational& g) {
     }
   }
   for (const PolePair& pair : g.pairs) {
-    const auto same = std::ranges::find_if(f.pairs, [&](const PolePair& p) { return p.m == pair.m && p.n == pair.n; });
+    const auto same =
+        std::ranges::find_if(f.pairs, [&](const PolePair& p) { return p.m == pair.m && p.n == pair.n; });
     if (same == f.pairs.end()) {
       f.pairs.push_back(pair);
     } else {
@@ -57,7 +58,10 @@ Rational operator+(Rational f, const Rational& g) {
 }
 
 PolePair conjugate_pair(Complex residue, Complex pole) {
-  return {.a = 2 * residue.real(), .b = -2 * (residue * std::conj(pole)).real(), .m = -2 * pole.real(), .n = std::norm(pole)};
+  return {.a = 2 * residue.real(),
+          .b = -2 * (residue * std::conj(pole)).real(),
+          .m = -2 * pole.real(),
+          .n = std::norm(pole)};
 }
 
 Complex OnePort::operator()(Complex s) const {

@@ -21,8 +21,8 @@ struct PolePair {
   double n = 0;
 };
 
-/// An admittance or impedance as its Foster expansion, equation (10) of Tan et al., "A High Frequency Equivalent
-/// Circuit and Parameter Extraction Procedure for Common Mode Choke in EMI Filter":
+/// An admittance or impedance as its Foster expansion, equation (10) of Tan et al., "A High Frequency
+/// Equivalent Circuit and Parameter Extraction Procedure for Common Mode Choke in EMI Filter":
 ///
 ///     constant + proportional s + sum of real poles + sum of pole pairs
 struct Rational {

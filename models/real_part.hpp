@@ -8,8 +8,8 @@
 //
 //     x = x0 + 1 / eig(M + M B C M / F(x0)),    M = (A - x0 I)^-1,
 //
-// which needs no inverse of d, so d may be zero. One shift resolves the zeros within some decades of itself, and
-// x spans twice the decades of the model, so the eigenvalues of a ladder of shifts are pooled.
+// which needs no inverse of d, so d may be zero. One shift resolves the zeros within some decades of itself,
+// and x spans twice the decades of the model, so the eigenvalues of a ladder of shifts are pooled.
 
 #include <vector>
 

@@ -39,8 +39,9 @@ class Flattener {
                                                               instance.name, excerpt(instance.refers[0])));
     }
     if (found->second->pins.size() != instance.nodes.size()) {
-      throw InputError(parent.location(instance), fmt::format("{} has {} nodes, and {} has {} pins", instance.name,
-                                                              instance.nodes.size(), found->first, found->second->pins.size()));
+      throw InputError(parent.location(instance),
+                       fmt::format("{} has {} nodes, and {} has {} pins", instance.name, instance.nodes.size(),
+                                   found->first, found->second->pins.size()));
     }
     return *found->second;
   }
@@ -54,24 +55,31 @@ class Flattener {
         const Circuit& inner = definition(circuit, element);
         const bool known = sizes_.contains(&inner);
         if (known && !sizes_[&inner].complete) {
-          throw InputError(circuit.location(element), fmt::format("the subcircuit {} contains itself", inner.name));
+          throw InputError(circuit.location(element),
+                           fmt::format("the subcircuit {} contains itself", inner.name));
         }
-        const Size part = known || depth >= limits::subcircuit_depth ? sizes_[&inner] : measure(inner, depth + 1);
+        const Size part =
+            known || depth >= limits::subcircuit_depth ? sizes_[&inner] : measure(inner, depth + 1);
         size.elements += part.elements;
         size.depth = std::max(size.depth, part.depth + 1);
       }
       if (depth + size.depth > limits::subcircuit_depth) {
-        throw InputError(circuit.location(element), fmt::format("the limit is subcircuits {} deep", limits::subcircuit_depth));
+        throw InputError(circuit.location(element),
+                         fmt::format("the limit is subcircuits {} deep", limits::subcircuit_depth));
       }
       if (size.elements > limits::flattened_elements) {
-        throw InputError(circuit.location(element), fmt::format("the limit is {} elements once flattened", limits::flattened_elements));
+        throw InputError(circuit.location(element),
+                         fmt::format("the limit is {} elements once flattened", limits::flattened_elements));
       }
     }
     return sizes_[&circuit] = size;
   }
 
-  void expand(const Circuit& circuit, const std::string& prefix, const std::map<std::string, std::string>& outer) {
-    const auto qualified = [&](const std::string& name) { return prefix.empty() ? name : name.substr(0, 1) + "." + prefix + name; };
+  void expand(const Circuit& circuit, const std::string& prefix,
+              const std::map<std::string, std::string>& outer) {
+    const auto qualified = [&](const std::string& name) {
+      return prefix.empty() ? name : name.substr(0, 1) + "." + prefix + name;
+    };
     for (Element element : circuit.elements) {
       for (std::string& node : element.nodes) {
         if (node == ground) continue;

@@ -43,9 +43,9 @@ struct Circuit {
   [[nodiscard]] Location location(const Element& element) const { return {file, element.line}; }
 };
 
-/// `top` with every X element replaced by the contents of its subcircuit, which is found in `library`. Node n of
-/// instance x1 becomes "x1.n", and its element r1 "r.x1.r1". Throws InputError for an unknown subcircuit, a wrong
-/// pin count, a subcircuit that contains itself, and past the limits of depth and size.
+/// `top` with every X element replaced by the contents of its subcircuit, which is found in `library`. Node n
+/// of instance x1 becomes "x1.n", and its element r1 "r.x1.r1". Throws InputError for an unknown subcircuit, a
+/// wrong pin count, a subcircuit that contains itself, and past the limits of depth and size.
 Circuit flatten(const Circuit& top, const std::vector<Circuit>& library);
 
 }  // namespace chokesmith

@@ -21,18 +21,22 @@ std::vector<std::string> drawing(const Choke& choke, const Pinout& pinout) {
   std::vector<std::string> lines;
   for (const Winding& winding : choke.windings) {
     if (!lines.empty()) lines.emplace_back("               ======");
-    lines.push_back(fmt::format("{} --o-UUUUUU--- {}", pin_label(winding.start, pinout), pin_label(winding.end, pinout)));
+    lines.push_back(
+        fmt::format("{} --o-UUUUUU--- {}", pin_label(winding.start, pinout), pin_label(winding.end, pinout)));
   }
   lines.emplace_back("");
-  lines.emplace_back(choke.windings.size() == 4 ? "o marks the dotted ends. The windings are in order round the core."
-                                                : "o marks the dotted ends.");
-  lines.push_back(pinout.reference_pin
-                      ? fmt::format("Capacitance to ground goes to pin {} (ref).", 2 * choke.windings.size() + 1)
-                      : "Capacitance to ground goes to node 0.");
+  lines.emplace_back(choke.windings.size() == 4
+                         ? "o marks the dotted ends. The windings are in order round the core."
+                         : "o marks the dotted ends.");
+  lines.push_back(pinout.reference_pin ? fmt::format("Capacitance to ground goes to pin {} (ref).",
+                                                     2 * choke.windings.size() + 1)
+                                       : "Capacitance to ground goes to node 0.");
   return lines;
 }
 
-std::string title(const Choke& choke) { return fmt::format("a common-mode choke with {} windings", choke.windings.size()); }
+std::string title(const Choke& choke) {
+  return fmt::format("a common-mode choke with {} windings", choke.windings.size());
+}
 
 std::string dc_statement(const Choke& choke, bool estimated) {
   const std::vector<std::string> faults = dc_faults(choke);
@@ -63,7 +67,10 @@ std::string export_spice(const Model& model, const Pinout& pinout) {
   std::vector<std::string> errors;
   for (const Provenance::Error& error : provenance.errors) errors.push_back(describe(error));
   text += field("Error:", join(errors, "; "));
-  text += field("DC:", std::visit([&](const auto& device) { return dc_statement(device, provenance.resistance_estimated); }, model.device));
+  text += field(
+      "DC:",
+      std::visit([&](const auto& device) { return dc_statement(device, provenance.resistance_estimated); },
+                 model.device));
   text += field("Passivity:", "proven passive at all frequencies");
   for (const std::string& note : provenance.notes) text += field("Note:", note);
   return text + "*\n" + format_subcircuit(synthesize(model, pinout));

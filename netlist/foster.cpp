@@ -32,8 +32,9 @@ Ladder minimal_branch(const PolePair& pair, double loss) {
   const double inductance = 1 / pair.a;
   const double corner = pair.b / pair.a;  // 1 / (R2 C)
   const double capacitance = pair.a / (pair.n - loss * corner);
-  return joined(Kind::series, {resistor(loss * inductance), inductor(inductance),
-                               joined(Kind::parallel, {conductor(corner * capacitance), capacitor(capacitance)})});
+  return joined(Kind::series,
+                {resistor(loss * inductance), inductor(inductance),
+                 joined(Kind::parallel, {conductor(corner * capacitance), capacitor(capacitance)})});
 }
 
 /// Whether the minimal circuit exists, with no value more than `spread` times off the natural size.
@@ -44,7 +45,8 @@ bool has_minimal_branch(const PolePair& pair, double spread) {
   return ratio < spread && ratio * spread > 1;
 }
 
-/// A pair as the sum of three functions, each of which is a branch of positive elements if its weight is positive:
+/// A pair as the sum of three functions, each of which is a branch of positive elements if its weight is
+/// positive:
 ///
 ///     (inductive (s + m) + resonant s + capacitive s (s + n/m)) / (s^2 + m s + n)  -  capacitive
 struct PairWeights {
@@ -78,7 +80,8 @@ class AdmittanceSynthesis {
     if (residue > 0 || pole == 0) {
       branches_.push_back(joined(Kind::series, {resistor(-pole / residue), inductor(1 / residue)}));
     } else {
-      branches_.push_back(joined(Kind::series, {resistor(pole / residue), capacitor(-residue / (pole * pole))}));
+      branches_.push_back(
+          joined(Kind::series, {resistor(pole / residue), capacitor(-residue / (pole * pole))}));
       taken_ += residue / pole;
     }
   }
@@ -128,7 +131,8 @@ class AdmittanceSynthesis {
     if (a == 0) return;
     const PolePair part{a, inductive * pair.m, pair.m, pair.n};
     const double loss = pair.m * resonant / a;
-    if (inductive > 0 && resonant > 0 && loss * (pair.m - loss) >= pair.n) {  // overdamped: one branch would need C < 0
+    if (inductive > 0 && resonant > 0 &&
+        loss * (pair.m - loss) >= pair.n) {  // overdamped: one branch would need C < 0
       add_inductive(pair, inductive, 0);
       add_inductive(pair, 0, resonant);
     } else {
@@ -146,8 +150,9 @@ class AdmittanceSynthesis {
       add_capacitive(pair, capacitive, 0);
       return;
     }
-    branches_.push_back(joined(Kind::series, {resistor(r1), capacitor(slope / pair.n),
-                                              joined(Kind::parallel, {resistor(r2), inductor(r2 * capacitive / slope)})}));
+    branches_.push_back(
+        joined(Kind::series, {resistor(r1), capacitor(slope / pair.n),
+                              joined(Kind::parallel, {resistor(r2), inductor(r2 * capacitive / slope)})}));
     taken_ += capacitive;
   }
 
@@ -203,9 +208,12 @@ Ladder foster_network(const Rational& f, Immittance immittance, PairCircuit pair
   return immittance == Immittance::admittance ? ladder : dual(std::move(ladder));
 }
 
-bool all_positive(const Ladder& ladder) { return ladder.value >= 0 && std::ranges::all_of(ladder.parts, all_positive); }
+bool all_positive(const Ladder& ladder) {
+  return ladder.value >= 0 && std::ranges::all_of(ladder.parts, all_positive);
+}
 
-void place(const Ladder& ladder, const std::string& from, const std::string& to, const std::string& label, Circuit& circuit) {
+void place(const Ladder& ladder, const std::string& from, const std::string& to, const std::string& label,
+           Circuit& circuit) {
   Placement{label, circuit}.add(ladder, from, to);
 }
 

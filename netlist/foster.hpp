@@ -1,7 +1,7 @@
 #pragma once
 
-// Foster synthesis: Table I of Tan et al., "A High Frequency Equivalent Circuit and Parameter Extraction Procedure
-// for Common Mode Choke in EMI Filter". For an admittance, these branches stand in parallel:
+// Foster synthesis: Table I of Tan et al., "A High Frequency Equivalent Circuit and Parameter Extraction
+// Procedure for Common Mode Choke in EMI Filter". For an admittance, these branches stand in parallel:
 //
 //     constant, s-proportional term     R; C
 //     real pole, residue > 0            R + L
@@ -44,6 +44,7 @@ Ladder foster_network(const Rational& f, Immittance immittance, PairCircuit pair
 bool all_positive(const Ladder& ladder);
 
 /// Adds the ladder to `circuit` between two nodes. Its elements and inner nodes have `label` in their names.
-void place(const Ladder& ladder, const std::string& from, const std::string& to, const std::string& label, Circuit& circuit);
+void place(const Ladder& ladder, const std::string& from, const std::string& to, const std::string& label,
+           Circuit& circuit);
 
 }  // namespace chokesmith

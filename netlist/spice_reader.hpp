@@ -1,6 +1,7 @@
 #pragma once
 
-// Reads plain linear SPICE, such as we write: subcircuits of the elements in circuit.hpp, with numbers for values.
+// Reads plain linear SPICE, such as we write: subcircuits of the elements in circuit.hpp, with numbers for
+// values.
 
 #include <string>
 #include <string_view>

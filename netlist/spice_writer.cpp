@@ -40,7 +40,8 @@ std::string format_comment(const std::string& text, const std::string& indent) {
   std::string lines;
   for (std::string lead = "* "; lines.empty() || !rest.empty(); lead = "* " + indent) {
     std::size_t end = rest.size();
-    if (lead.size() + end > width) end = std::min(rest.rfind(' ', width - lead.size()), rest.find(' ', width - lead.size()));
+    if (lead.size() + end > width)
+      end = std::min(rest.rfind(' ', width - lead.size()), rest.find(' ', width - lead.size()));
     end = std::min(end, rest.size());
     lines += std::string(trim(lead + std::string(rest.substr(0, end)))) + "\n";
     rest.remove_prefix(std::min(end + 1, rest.size()));

@@ -46,14 +46,17 @@ void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) 
     const Tap& tap = mode.taps[i];
     const std::string minus = tap.minus ? pin_node(*tap.minus) : reference;
     const std::string next = fmt::format("{}_e{}", label, i + 1);
-    circuit.elements.push_back({fmt::format("E{}_{}", label, i + 1), {next, node, pin_node(tap.plus), minus}, gain * tap.weight});
-    circuit.elements.push_back({fmt::format("F{}_{}", label, i + 1), {pin_node(tap.plus), minus}, gain * tap.weight, {sense}});
+    circuit.elements.push_back(
+        {fmt::format("E{}_{}", label, i + 1), {next, node, pin_node(tap.plus), minus}, gain * tap.weight});
+    circuit.elements.push_back(
+        {fmt::format("F{}_{}", label, i + 1), {pin_node(tap.plus), minus}, gain * tap.weight, {sense}});
     node = next;
   }
   circuit.elements[first].comment = "mode " + mode.name;
   std::string top = label + "_in";
   circuit.elements.push_back({sense, {node, top}});
-  if (mode.port.bypass != 0) circuit.elements.push_back({"C" + label + "_bypass", {top, ground}, mode.port.bypass / 2});
+  if (mode.port.bypass != 0)
+    circuit.elements.push_back({"C" + label + "_bypass", {top, ground}, mode.port.bypass / 2});
   if (mode.port.admittance.is_zero()) return;
   if (mode.port.resistance != 0) top = add_resistance(2 * mode.port.resistance, top, label, circuit);
   place(foster_network(0.5 * mode.port.admittance, Immittance::admittance), top, ground, label, circuit);
@@ -71,11 +74,13 @@ std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& mod
     for (const Winding& winding : choke->windings) order.push_back(winding.start);
     for (const Winding& winding : choke->windings) order.push_back(winding.end);
   } else {
-    for (const std::string_view number : split(text, ", ")) order.push_back(parse_count(number).value_or(0) - 1);
+    for (const std::string_view number : split(text, ", "))
+      order.push_back(parse_count(number).value_or(0) - 1);
   }
   if (!std::ranges::is_permutation(order, natural_order(ports))) {
-    throw InputError(fmt::format("--pins is {}; list each of the ports 1 to {} once, in the order of the pins{}",
-                                 excerpt(text), ports, choke != nullptr ? ", or write 'windings' or 'sides'" : ""));
+    throw InputError(
+        fmt::format("--pins is {}; list each of the ports 1 to {} once, in the order of the pins{}",
+                    excerpt(text), ports, choke != nullptr ? ", or write 'windings' or 'sides'" : ""));
   }
   return order;
 }

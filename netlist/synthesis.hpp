@@ -3,9 +3,9 @@
 // A model as a subcircuit of R, L, C, E, F, H and V, with no parameters.
 //
 // Each mode has an ideal transformer and a Foster network. A chain of E sources adds up the mode's voltage, a V
-// source senses the current that the network draws, and F sources with the same gains take that current from the
-// pins. Equal gains make the transformer lossless whatever their rounding. The networks return to node 0, but
-// their currents close among themselves: only capacitance to ground sends any current there.
+// source senses the current that the network draws, and F sources with the same gains take that current from
+// the pins. Equal gains make the transformer lossless whatever their rounding. The networks return to node 0,
+// but their currents close among themselves: only capacitance to ground sends any current there.
 
 #include <optional>
 #include <string>
@@ -23,8 +23,8 @@ struct Pinout {
   bool reference_pin = false;        ///< a last pin takes the place of node 0
 };
 
-/// Reads "1,3,2,4": the port on each pin. For a choke also "windings" (start 1, end 1, start 2, ...) and "sides"
-/// (all starts, then all ends).
+/// Reads "1,3,2,4": the port on each pin. For a choke also "windings" (start 1, end 1, start 2, ...) and
+/// "sides" (all starts, then all ends).
 std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& model);
 
 /// The pinout that a subcircuit's pin names state, if they are ours.

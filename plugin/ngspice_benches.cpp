@@ -20,13 +20,15 @@ std::string instance(const Specimen& specimen, std::size_t copy) {
 }  // namespace
 
 Network ngspice_scattering(const Specimen& specimen, const Band& band, int per_decade) {
-  // One copy for each driven port. The source sends in a wave of one volt, so a port's voltage is S plus that wave.
+  // One copy for each driven port. The source sends in a wave of one volt, so a port's voltage is S plus that
+  // wave.
   const std::size_t ports = specimen.port_on_pin.size();
   std::vector<std::string> deck = specimen.statements;
   std::vector<std::string> probes;
   for (std::size_t driven = 0; driven < ports; ++driven) {
     deck.push_back(instance(specimen, driven));
-    deck.push_back(fmt::format("i{0} 0 {1} dc {2} ac {2}", driven, node(driven, driven), 2 / standard_reference));
+    deck.push_back(
+        fmt::format("i{0} 0 {1} dc {2} ac {2}", driven, node(driven, driven), 2 / standard_reference));
     for (std::size_t port = 0; port < ports; ++port) {
       probes.push_back(node(driven, port));
       deck.push_back(fmt::format("r{0} {0} 0 {1}", probes.back(), standard_reference));
@@ -53,9 +55,11 @@ double ngspice_ring_down(const Specimen& specimen) {
   constexpr double driven_until = 20e-6;
   constexpr double late_from = 150e-6;
   std::string edges;
-  for (int us = 2; us < 12; ++us) edges += fmt::format(" {0}u {1} {0}.02u {2}", us, 400 * (us % 2), 400 * (1 - us % 2));
+  for (int us = 2; us < 12; ++us)
+    edges += fmt::format(" {0}u {1} {0}.02u {2}", us, 400 * (us % 2), 400 * (1 - us % 2));
   std::vector<std::string> deck = specimen.statements;
-  deck.insert(deck.end(), {instance(specimen, 0), "vdrive drive 0 dc 0 pwl(0 0" + edges + ")", "rdrive drive " + node(0, 0) + " 10"});
+  deck.insert(deck.end(), {instance(specimen, 0), "vdrive drive 0 dc 0 pwl(0 0" + edges + ")",
+                           "rdrive drive " + node(0, 0) + " 10"});
   Analysis transient{"tran 20n 200u", {"time", node(0, 0)}};
   for (std::size_t port = 1; port < specimen.port_on_pin.size(); ++port) {
     transient.probes.push_back(node(0, port));

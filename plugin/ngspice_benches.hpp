@@ -20,8 +20,8 @@ struct Specimen {
 /// S against 50 ohm, by port: at 0 Hz from the operating point, then from an AC sweep.
 Network ngspice_scattering(const Specimen& specimen, const Band& band, int per_decade);
 
-/// Switches 400 V edges into the first port, with a resistor and capacitor on each of the others, and stops. Returns
-/// the peak voltage long afterwards over the peak while driven.
+/// Switches 400 V edges into the first port, with a resistor and capacitor on each of the others, and stops.
+/// Returns the peak voltage long afterwards over the peak while driven.
 double ngspice_ring_down(const Specimen& specimen);
 
 }  // namespace chokesmith

@@ -21,8 +21,10 @@ namespace {
 class Session {
  public:
   Session() : library_(dlopen("libngspice.so.0", RTLD_NOW)) {
-    if (library_ == nullptr) throw Rejection("the library cannot be loaded; on Debian it is the package libngspice0");
-    function<decltype(ngSpice_Init)>("ngSpice_Init")(on_text, nullptr, on_exit, nullptr, nullptr, nullptr, this);
+    if (library_ == nullptr)
+      throw Rejection("the library cannot be loaded; on Debian it is the package libngspice0");
+    function<decltype(ngSpice_Init)>("ngSpice_Init")(on_text, nullptr, on_exit, nullptr, nullptr, nullptr,
+                                                     this);
     trouble_.clear();  // it may lack its start-up file, which plain SPICE does not need
   }
 
@@ -41,8 +43,9 @@ class Session {
     if (vector == nullptr || vector->v_length <= 0) throw Rejection("it gave no result for " + name);
     std::vector<Complex> values(static_cast<std::size_t>(vector->v_length));
     for (std::size_t i = 0; i < values.size(); ++i) {
-      values[i] = vector->v_compdata != nullptr ? Complex(vector->v_compdata[i].cx_real, vector->v_compdata[i].cx_imag)
-                                                : vector->v_realdata[i];
+      values[i] = vector->v_compdata != nullptr
+                      ? Complex(vector->v_compdata[i].cx_real, vector->v_compdata[i].cx_imag)
+                      : vector->v_realdata[i];
     }
     return values;
   }
@@ -62,10 +65,12 @@ class Session {
 
   // NOLINTNEXTLINE(readability-non-const-parameter): the signature is ngspice's
   static int on_text(char* text, int /*id*/, void* self) {
-    constexpr std::array signs{"error", "warning", "singular", "too small", "gmin stepping", "aborted", "not positive"};
+    constexpr std::array signs{"error",         "warning", "singular",    "too small",
+                               "gmin stepping", "aborted", "not positive"};
     const std::string lower = lower_case(text);
     std::string& trouble = static_cast<Session*>(self)->trouble_;
-    if (trouble.empty() && std::ranges::any_of(signs, [&](const char* sign) { return lower.find(sign) != std::string::npos; })) {
+    if (trouble.empty() &&
+        std::ranges::any_of(signs, [&](const char* sign) { return lower.find(sign) != std::string::npos; })) {
       const std::string_view line(text);
       trouble = trim(line.substr(line.find(' ') + 1));  // the first word names the stream
     }
@@ -94,7 +99,8 @@ void take(std::string_view& bytes, std::span<T> values) {
   bytes.remove_prefix(values.size_bytes());
 }
 
-std::string simulate(const Path& folder, const std::vector<std::string>& statements, const std::vector<Analysis>& analyses) {
+std::string simulate(const Path& folder, const std::vector<std::string>& statements,
+                     const std::vector<Analysis>& analyses) {
   // The first start-up file that ngspice finds is the only one it runs, so give it an empty one.
   std::filesystem::current_path(folder);
   write_files({{".spiceinit", "* empty\n"}});
@@ -115,8 +121,8 @@ std::string simulate(const Path& folder, const std::vector<std::string>& stateme
 
 }  // namespace
 
-std::vector<Traces> run_ngspice(const std::vector<std::string>& statements, const std::vector<Analysis>& analyses,
-                                std::chrono::seconds limit) {
+std::vector<Traces> run_ngspice(const std::vector<std::string>& statements,
+                                const std::vector<Analysis>& analyses, std::chrono::seconds limit) {
   const TemporaryFolder folder;
   const std::string bytes = run_in_child(
       "ngspice", [&] { return simulate(folder.path(), statements, analyses); }, limit);

@@ -1,7 +1,7 @@
 #pragma once
 
-// Drives libngspice. The library is loaded in a child process, in an empty folder: it keeps state between decks,
-// may exit or hang, and runs any .spiceinit that it finds.
+// Drives libngspice. The library is loaded in a child process, in an empty folder: it keeps state between
+// decks, may exit or hang, and runs any .spiceinit that it finds.
 
 #include <chrono>
 #include <string>
@@ -19,10 +19,11 @@ struct Analysis {
 /// The values of each probe, in the order asked for.
 using Traces = std::vector<std::vector<Complex>>;
 
-/// Runs the analyses on `statements`, which have no title and no .end, and which ngspice will obey: pass only what
-/// we wrote or what the SPICE reader has passed. Throws Rejection on any error or warning. Most of ngspice's
-/// failures show only in its messages, and some leave wrong values behind.
-std::vector<Traces> run_ngspice(const std::vector<std::string>& statements, const std::vector<Analysis>& analyses,
+/// Runs the analyses on `statements`, which have no title and no .end, and which ngspice will obey: pass only
+/// what we wrote or what the SPICE reader has passed. Throws Rejection on any error or warning. Most of
+/// ngspice's failures show only in its messages, and some leave wrong values behind.
+std::vector<Traces> run_ngspice(const std::vector<std::string>& statements,
+                                const std::vector<Analysis>& analyses,
                                 std::chrono::seconds limit = std::chrono::seconds(120));
 
 }  // namespace chokesmith

@@ -24,9 +24,11 @@ const Circuit& subcircuit_of(const Model& model, const SpiceLibrary& netlist) {
 }
 
 Specimen specimen_of(const Circuit& circuit, const SpiceLibrary& netlist, std::size_t ports) {
-  if (const auto pinout = pinout_of(circuit, ports)) return {netlist.statements, circuit.name, pinout->order, pinout->reference_pin};
+  if (const auto pinout = pinout_of(circuit, ports))
+    return {netlist.statements, circuit.name, pinout->order, pinout->reference_pin};
   if (circuit.pins.size() != ports) {
-    throw Rejection(fmt::format("the subcircuit has {} pins, and the model has {}", circuit.pins.size(), ports));
+    throw Rejection(
+        fmt::format("the subcircuit has {} pins, and the model has {}", circuit.pins.size(), ports));
   }
   std::vector<std::size_t> in_order(ports);
   std::iota(in_order.begin(), in_order.end(), 0);
@@ -77,14 +79,18 @@ auto attempt(Verification& result, const Step& step) -> std::optional<decltype(s
 void judge_figures(Verification& result) {
   for (const Comparison& comparison : result.comparisons) {
     if (comparison.dc > agreement_limit) {
-      result.failures.push_back(fmt::format("{} differ by {:.2g} in S at DC", comparison.solvers, comparison.dc));
+      result.failures.push_back(
+          fmt::format("{} differ by {:.2g} in S at DC", comparison.solvers, comparison.dc));
     }
-    if (const double worst = std::max(comparison.ac, comparison.mixed_mode.value_or(0)); worst > agreement_limit) {
-      result.failures.push_back(fmt::format("{} differ by {:.2g} in S at {}", comparison.solvers, worst, format_quantity(comparison.worst_hz, "Hz")));
+    if (const double worst = std::max(comparison.ac, comparison.mixed_mode.value_or(0));
+        worst > agreement_limit) {
+      result.failures.push_back(fmt::format("{} differ by {:.2g} in S at {}", comparison.solvers, worst,
+                                            format_quantity(comparison.worst_hz, "Hz")));
     }
   }
   if (result.ring_down && !(*result.ring_down <= ring_down_limit)) {
-    result.failures.push_back(fmt::format("the transient does not ring down: it ends at {:.2g} times its driven peak", *result.ring_down));
+    result.failures.push_back(fmt::format(
+        "the transient does not ring down: it ends at {:.2g} times its driven peak", *result.ring_down));
   }
 }
 
@@ -96,7 +102,8 @@ Verification verify(const Model& model, const SpiceLibrary& netlist) {
   result.band = {1, 1e10};
   const std::vector<ModeViolation> violations = passivity_violations(network);
   result.passive = violations.empty();
-  for (const auto& [mode, violation] : violations) result.failures.push_back(fmt::format("mode {} has {}", mode, describe(violation)));
+  for (const auto& [mode, violation] : violations)
+    result.failures.push_back(fmt::format("mode {} has {}", mode, describe(violation)));
 
   const Circuit& circuit = subcircuit_of(model, netlist);
   const auto specimen = attempt(result, [&] {
@@ -105,7 +112,8 @@ Verification verify(const Model& model, const SpiceLibrary& netlist) {
   });
   if (!specimen) return result;
 
-  const auto theirs = attempt(result, [&] { return ngspice_scattering(*specimen, result.band, points_per_decade); });
+  const auto theirs =
+      attempt(result, [&] { return ngspice_scattering(*specimen, result.band, points_per_decade); });
   std::vector<double> hz = decade_spaced(result.band.low, result.band.high, points_per_decade);
   hz.insert(hz.begin(), 0);
   if (theirs) hz = theirs->hz;

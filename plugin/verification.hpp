@@ -1,6 +1,7 @@
 #pragma once
 
-// Three independent answers for one model: its equations, our solver on the netlist, and ngspice on the same text.
+// Three independent answers for one model: its equations, our solver on the netlist, and ngspice on the same
+// text.
 
 #include <optional>
 #include <string>

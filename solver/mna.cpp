@@ -36,13 +36,15 @@ void Mna::number_unknowns() {
       throw InputError(circuit_.location(element), excerpt(element.name) + " is defined twice");
     }
     for (const std::string& name : element.nodes) {
-      if (nodes_.emplace(name, static_cast<int>(descriptions_.size())).second) descriptions_.push_back("the voltage of node " + name);
+      if (nodes_.emplace(name, static_cast<int>(descriptions_.size())).second)
+        descriptions_.push_back("the voltage of node " + name);
     }
   }
   for (const Element& element : circuit_.elements) {
     if (!has_branch(element)) continue;
     branches_[element.name] = static_cast<int>(descriptions_.size());
-    descriptions_.push_back(fmt::format("the current of {}, between nodes {} and {},", element.name, element.nodes[0], element.nodes[1]));
+    descriptions_.push_back(fmt::format("the current of {}, between nodes {} and {},", element.name,
+                                        element.nodes[0], element.nodes[1]));
   }
 }
 
@@ -55,8 +57,9 @@ void Mna::add(int row, int column, double g, double c) {
 const Element& Mna::referred(const Element& from, const std::string& name, char kind) const {
   const auto found = elements_.find(name);
   if (found != elements_.end() && found->second->kind() == kind) return *found->second;
-  throw InputError(circuit_.location(from), fmt::format("{} refers to {}, which is not {} in its circuit", from.name,
-                                                        excerpt(name), kind == 'L' ? "an inductor" : "a V source"));
+  throw InputError(circuit_.location(from),
+                   fmt::format("{} refers to {}, which is not {} in its circuit", from.name, excerpt(name),
+                               kind == 'L' ? "an inductor" : "a V source"));
 }
 
 void Mna::stamp(const Element& element) {
@@ -103,7 +106,8 @@ void Mna::stamp_coupling(const Element& element) {
   for (const std::string& first : element.refers) {
     for (const std::string& second : element.refers) {
       const double product = referred(element, first, 'L').value * referred(element, second, 'L').value;
-      if (first != second) add(branches_.at(first), branches_.at(second), 0, -element.value * std::sqrt(std::abs(product)));
+      if (first != second)
+        add(branches_.at(first), branches_.at(second), 0, -element.value * std::sqrt(std::abs(product)));
     }
   }
 }
@@ -153,24 +157,28 @@ ComplexMatrix Mna::impedances(const std::vector<std::string>& nodes, double hz) 
 
 std::size_t Mna::voltage(const std::string& node) const {
   const auto found = nodes_.find(node);
-  if (found == nodes_.end() || found->second == no_unknown) throw InputError({circuit_.file}, "there is no node " + excerpt(node) + " to probe");
+  if (found == nodes_.end() || found->second == no_unknown)
+    throw InputError({circuit_.file}, "there is no node " + excerpt(node) + " to probe");
   return static_cast<std::size_t>(found->second);
 }
 
 std::size_t Mna::current(const std::string& element) const {
   const auto found = branches_.find(element);
-  if (found == branches_.end()) throw InputError({circuit_.file}, "there is no source or inductor " + excerpt(element) + " to probe");
+  if (found == branches_.end())
+    throw InputError({circuit_.file}, "there is no source or inductor " + excerpt(element) + " to probe");
   return static_cast<std::size_t>(found->second);
 }
 
 Network sweep(const Circuit& subcircuit, const std::vector<Circuit>& library, const std::vector<double>& hz) {
   const std::vector<std::string>& pins = subcircuit.pins;
   if (pins.size() > limits::ports) {
-    throw InputError({subcircuit.file}, fmt::format("{} has {} pins; the limit is {} ports", subcircuit.name, pins.size(), limits::ports));
+    throw InputError({subcircuit.file}, fmt::format("{} has {} pins; the limit is {} ports", subcircuit.name,
+                                                    pins.size(), limits::ports));
   }
   Circuit terminated = flatten(subcircuit, library);
   // No netlist can have a space in a name, so these clash with nothing.
-  for (const std::string& pin : pins) terminated.elements.push_back({"R at port " + pin, {pin, ground}, standard_reference});
+  for (const std::string& pin : pins)
+    terminated.elements.push_back({"R at port " + pin, {pin, ground}, standard_reference});
   Mna mna(std::move(terminated));
   Network network = empty_network(pins.size());
   network.hz = hz;

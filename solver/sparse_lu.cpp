@@ -54,7 +54,8 @@ SparseLu::~SparseLu() {
 std::optional<std::size_t> SparseLu::factor(Complex s) {
   for (std::size_t i = 0; i < values_.size(); ++i) values_[i] = g_[i] + s * c_[i];
   klu_z_free_numeric(&klu_->numeric, &klu_->common);
-  klu_->numeric = klu_z_factor(column_starts_.data(), rows_.data(), interleaved(values_), klu_->symbolic, &klu_->common);
+  klu_->numeric =
+      klu_z_factor(column_starts_.data(), rows_.data(), interleaved(values_), klu_->symbolic, &klu_->common);
   if (klu_->common.status == KLU_SINGULAR) return std::clamp(klu_->common.singular_col, 0, size_ - 1);
   if (klu_->numeric == nullptr) throw std::bad_alloc();
   return std::nullopt;
@@ -62,14 +63,16 @@ std::optional<std::size_t> SparseLu::factor(Complex s) {
 
 ComplexMatrix SparseLu::solve(const ComplexMatrix& right) {
   const auto substitute = [&](ComplexMatrix b) {
-    klu_z_solve(klu_->symbolic, klu_->numeric, size_, static_cast<int>(b.columns()), interleaved(b.values()), &klu_->common);
+    klu_z_solve(klu_->symbolic, klu_->numeric, size_, static_cast<int>(b.columns()), interleaved(b.values()),
+                &klu_->common);
     return b;
   };
   ComplexMatrix x = substitute(right);
   ComplexMatrix left_over = right;
   for (std::size_t k = 0; k < x.columns(); ++k) {
     for (std::size_t j = 0; j < x.rows(); ++j) {
-      for (auto p = static_cast<std::size_t>(column_starts_[j]); p < static_cast<std::size_t>(column_starts_[j + 1]); ++p) {
+      for (auto p = static_cast<std::size_t>(column_starts_[j]);
+           p < static_cast<std::size_t>(column_starts_[j + 1]); ++p) {
         left_over(static_cast<std::size_t>(rows_[p]), k) -= values_[p] * x(j, k);
       }
     }

@@ -51,8 +51,9 @@ void refuse_floating(const Circuit& circuit, Islands& islands, bool at_dc) {
         }
       }
       throw InputError(circuit.location(element),
-                       fmt::format("the circuit is singular: there is no {}path to ground from node{} {}", at_dc ? "DC " : "",
-                                   members.size() > 1 ? "s" : "", join({members.begin(), members.end()}, ", ")));
+                       fmt::format("the circuit is singular: there is no {}path to ground from node{} {}",
+                                   at_dc ? "DC " : "", members.size() > 1 ? "s" : "",
+                                   join({members.begin(), members.end()}, ", ")));
     }
   }
 }
@@ -77,9 +78,10 @@ void require_solvable(const Circuit& circuit, bool at_dc) {
     const bool is_short = kind == 'E' || kind == 'H' || (kind == 'V' && !sensed.contains(element.name)) ||
                           (kind == 'L' && at_dc) || ((kind == 'R' || kind == 'L') && element.value == 0);
     if (is_short && !shorts.join(nodes[0], nodes[1])) {
-      throw InputError(circuit.location(element),
-                       fmt::format("the circuit is singular: {} closes a loop of voltage sources{} between nodes {} and {}",
-                                   element.name, at_dc ? " and inductors" : "", nodes[0], nodes[1]));
+      throw InputError(
+          circuit.location(element),
+          fmt::format("the circuit is singular: {} closes a loop of voltage sources{} between nodes {} and {}",
+                      element.name, at_dc ? " and inductors" : "", nodes[0], nodes[1]));
     }
   }
   refuse_floating(circuit, by_current, at_dc);

@@ -22,7 +22,8 @@ constexpr int threw = 3;
 
 [[noreturn]] void be_child(const std::function<std::string()>& work, int out) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  for (const int fault : {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL}) static_cast<void>(std::signal(fault, SIG_DFL));
+  for (const int fault : {SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL})
+    static_cast<void>(std::signal(fault, SIG_DFL));
   const int nowhere = open("/dev/null", O_RDWR);
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
   std::string bytes;
@@ -34,7 +35,8 @@ constexpr int threw = 3;
     status = threw;
   }
   std::FILE* file = fdopen(out, "wb");
-  const bool sent = file != nullptr && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() && std::fclose(file) == 0;
+  const bool sent = file != nullptr && std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() &&
+                    std::fclose(file) == 0;
   _exit(sent ? status : 1);
 }
 
@@ -54,9 +56,11 @@ bool read_until(int in, std::chrono::steady_clock::time_point deadline, std::str
 
 }  // namespace
 
-std::string run_in_child(const std::string& name, const std::function<std::string()>& work, std::chrono::milliseconds limit) {
+std::string run_in_child(const std::string& name, const std::function<std::string()>& work,
+                         std::chrono::milliseconds limit) {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "cannot start " + name);
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot start " + name);
   const pid_t child = fork();
   const int fork_error = errno;
   if (child == 0) be_child(work, ends[1]);
@@ -69,10 +73,13 @@ std::string run_in_child(const std::string& name, const std::function<std::strin
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
-  if (!in_time) throw Rejection(fmt::format("{} did not finish within {} s", name, std::chrono::duration<double>(limit).count()));
+  if (!in_time)
+    throw Rejection(
+        fmt::format("{} did not finish within {} s", name, std::chrono::duration<double>(limit).count()));
   if (WIFSIGNALED(status)) throw Rejection(fmt::format("{} crashed with signal {}", name, WTERMSIG(status)));
   if (WEXITSTATUS(status) == threw) throw Rejection(name + ": " + bytes);
-  if (WEXITSTATUS(status) != 0) throw Rejection(fmt::format("{} stopped with status {}", name, WEXITSTATUS(status)));
+  if (WEXITSTATUS(status) != 0)
+    throw Rejection(fmt::format("{} stopped with status {}", name, WEXITSTATUS(status)));
   return bytes;
 }
 

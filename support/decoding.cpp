@@ -79,9 +79,10 @@ std::string decode_text(std::string bytes) {
   for (std::size_t i = 0; i < text.size();) {
     const auto c = static_cast<unsigned char>(text[i]);
     const std::string_view rest = std::string_view(text).substr(i);
-    const auto* form = c >= ' ' && c < 0x80
-                           ? plain_forms.end()
-                           : std::ranges::find_if(plain_forms, [&](auto& f) { return rest.starts_with(f.first); });
+    const auto* form =
+        c >= ' ' && c < 0x80
+            ? plain_forms.end()
+            : std::ranges::find_if(plain_forms, [&](auto& f) { return rest.starts_with(f.first); });
     if (form == plain_forms.end()) {
       text[kept++] = text[i++];
     } else {

@@ -75,7 +75,8 @@ class Draft {
 
 bool same_file(const Path& a, const Path& b) {
   std::error_code ignored;
-  return fs::equivalent(a, b, ignored) || fs::absolute(a).lexically_normal() == fs::absolute(b).lexically_normal();
+  return fs::equivalent(a, b, ignored) ||
+         fs::absolute(a).lexically_normal() == fs::absolute(b).lexically_normal();
 }
 
 }  // namespace
@@ -111,10 +112,12 @@ void write_files(const std::vector<OutputFile>& outputs, const std::vector<Path>
     const Path& path = outputs[i].path;
     if (path.empty()) throw InputError("the name of an output file is empty");
     for (const Path& input : inputs) {
-      if (same_file(path, input)) throw InputError({path.string()}, "this is an input; choose another output name");
+      if (same_file(path, input))
+        throw InputError({path.string()}, "this is an input; choose another output name");
     }
     for (std::size_t j = 0; j < i; ++j) {
-      if (same_file(path, outputs[j].path)) throw InputError({path.string()}, "two outputs would have this name");
+      if (same_file(path, outputs[j].path))
+        throw InputError({path.string()}, "two outputs would have this name");
     }
   }
   std::vector<std::unique_ptr<Draft>> drafts;

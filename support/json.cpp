@@ -58,8 +58,9 @@ JsonReader::JsonReader(std::string_view text, std::string file) : file_(std::mov
   } catch (const nlohmann::json::parse_error& failure) {
     const auto line = std::ranges::count(text.substr(0, failure.byte - 1), '\n') + 1;
     throw InputError({file_, static_cast<std::size_t>(line)},
-                     failure.byte > text.size() ? "the JSON is truncated"
-                                                : "this is not valid JSON, near " + excerpt(text.substr(failure.byte - 1, 20)));
+                     failure.byte > text.size()
+                         ? "the JSON is truncated"
+                         : "this is not valid JSON, near " + excerpt(text.substr(failure.byte - 1, 20)));
   } catch (const nlohmann::json::out_of_range&) {
     throw InputError({file_}, "a number is too large to be held");
   }
@@ -85,7 +86,8 @@ JsonReader JsonReader::operator[](std::string_view key) const {
 std::vector<JsonReader> JsonReader::items() const {
   if (!value_->is_array()) throw error("must be a list");
   std::vector<JsonReader> result;
-  for (const auto& item : *value_) result.push_back(child(item, path_ + "[" + std::to_string(result.size()) + "]"));
+  for (const auto& item : *value_)
+    result.push_back(child(item, path_ + "[" + std::to_string(result.size()) + "]"));
   return result;
 }
 

@@ -15,9 +15,23 @@ namespace chokesmith {
 namespace {
 
 std::optional<int> prefix_exponent(std::string_view prefix) {
-  constexpr std::array<std::pair<std::string_view, int>, 17> prefixes{
-      {{"", 0}, {"f", -15}, {"p", -12}, {"n", -9}, {"u", -6}, {"\u00B5", -6}, {"\u03BC", -6}, {"m", -3}, {"k", 3},
-       {"K", 3}, {"M", 6}, {"meg", 6}, {"Meg", 6}, {"MEG", 6}, {"G", 9}, {"g", 9}, {"T", 12}}};
+  constexpr std::array<std::pair<std::string_view, int>, 17> prefixes{{{"", 0},
+                                                                       {"f", -15},
+                                                                       {"p", -12},
+                                                                       {"n", -9},
+                                                                       {"u", -6},
+                                                                       {"\u00B5", -6},
+                                                                       {"\u03BC", -6},
+                                                                       {"m", -3},
+                                                                       {"k", 3},
+                                                                       {"K", 3},
+                                                                       {"M", 6},
+                                                                       {"meg", 6},
+                                                                       {"Meg", 6},
+                                                                       {"MEG", 6},
+                                                                       {"G", 9},
+                                                                       {"g", 9},
+                                                                       {"T", 12}}};
   for (const auto& [name, exponent] : prefixes) {
     if (name == prefix) return exponent;
   }
@@ -32,7 +46,8 @@ std::optional<int> unit_exponent(std::string_view written, std::string_view unit
   const std::string lower = lower_case(written);
   for (const std::string& spelling : spellings) {
     if (!lower.ends_with(spelling)) continue;
-    if (const auto exponent = prefix_exponent(written.substr(0, written.size() - spelling.size()))) return exponent;
+    if (const auto exponent = prefix_exponent(written.substr(0, written.size() - spelling.size())))
+      return exponent;
   }
   return prefix_exponent(written);
 }
@@ -58,9 +73,10 @@ double parse_quantity(std::string_view text, std::string_view unit, std::string_
   if (number && exponent && std::isfinite(times_power_of_ten(*number, *exponent))) {
     return times_power_of_ten(*number, *exponent);
   }
-  if (unit.empty()) throw InputError(fmt::format("{} is {}; write a ratio such as 0.01 or 1%", what, excerpt(text)));
-  throw InputError(fmt::format("{} is {}; write a value in {} such as 2.5e3 or 2.5k{} (M is mega, m is milli)", what,
-                               excerpt(text), unit, unit));
+  if (unit.empty())
+    throw InputError(fmt::format("{} is {}; write a ratio such as 0.01 or 1%", what, excerpt(text)));
+  throw InputError(fmt::format("{} is {}; write a value in {} such as 2.5e3 or 2.5k{} (M is mega, m is milli)",
+                               what, excerpt(text), unit, unit));
 }
 
 std::string format_quantity(double value, std::string_view unit, int digits) {
@@ -74,7 +90,8 @@ std::string format_quantity(double value, std::string_view unit, int digits) {
     return fmt::format("{:.{}g} {}", value, digits, unit);
   }
   const double mantissa = times_power_of_ten(rounded, -first_exponent - 3 * static_cast<int>(place));
-  return fmt::format("{:.{}g} {}{}", mantissa, std::max(digits, 3), prefixes[static_cast<std::size_t>(place)], unit);
+  return fmt::format("{:.{}g} {}{}", mantissa, std::max(digits, 3), prefixes[static_cast<std::size_t>(place)],
+                     unit);
 }
 
 std::string format_percent(double ratio) {

@@ -6,9 +6,9 @@
 
 namespace chokesmith {
 
-/// The factor that turns a value in `written`, such as "kHz" or "mΩ", into one in `unit`, such as "Hz" or "ohm".
-/// A prefix alone will do. `M` is mega and `m` is milli; the unit itself may be in any letter case. Nothing if
-/// `written` is another unit, or is "mhz" or "MOHM", whose prefix is lost with the letter case.
+/// The factor that turns a value in `written`, such as "kHz" or "mΩ", into one in `unit`, such as "Hz" or
+/// "ohm". A prefix alone will do. `M` is mega and `m` is milli; the unit itself may be in any letter case.
+/// Nothing if `written` is another unit, or is "mhz" or "MOHM", whose prefix is lost with the letter case.
 std::optional<double> unit_factor(std::string_view written, std::string_view unit);
 
 /// Reads "108MHz", "108e6" or "45 mohm" as a value in `unit`. The empty unit takes "0.01" and "1%".

@@ -8,7 +8,9 @@
 
 namespace chokesmith::test {
 
-double Random::uniform(double low, double high) { return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11U), -53); }
+double Random::uniform(double low, double high) {
+  return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11U), -53);
+}
 
 double Random::log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
 
@@ -19,7 +21,9 @@ double Random::normal() {
 
 Rational tank(double farad, double henry, double ohm) { return {2 / ohm, 2 * farad, {{2 / henry, 0}}}; }
 
-Rational series_rc(double ohm, double farad) { return {1 / ohm, 0, {{-1 / (ohm * ohm * farad), -1 / (ohm * farad)}}}; }
+Rational series_rc(double ohm, double farad) {
+  return {1 / ohm, 0, {{-1 / (ohm * ohm * farad), -1 / (ohm * farad)}}};
+}
 
 Rational series_rl(double ohm, double henry) { return {0, 0, {{1 / henry, -ohm / henry}}}; }
 
@@ -31,30 +35,39 @@ Choke epcos(double resistance) {
   const double n = 1 / (0.2e-6 * total);
   const double excess = c_w * c_w / total;
   const Rational between{excess * m, c_w - excess, {}, {{excess * (n - m * m), -excess * m * n, m, n}}};
-  return {consecutive_windings(3), resistance,
-          {{tank(5e-12, 4.9e-3, 14.7e3) + 2 * series_rc(12.7e3, 19.3e-12), {}}, {tank(3.8e-12, 5e-6, 4e3), 0.5 * between}}};
+  return {consecutive_windings(3),
+          resistance,
+          {{tank(5e-12, 4.9e-3, 14.7e3) + 2 * series_rc(12.7e3, 19.3e-12), {}},
+           {tank(3.8e-12, 5e-6, 4e3), 0.5 * between}}};
 }
 
 Choke schaffner(double resistance) {
   const Rational between{0, 57.6e-12 / 2};
-  return {consecutive_windings(4), resistance,
+  return {consecutive_windings(4),
+          resistance,
           {{tank(36e-12, 5.1e-3, 61.8e3) + 2 * series_rc(11.5e3, 28.2e-12), {}},
            {tank(37.1e-12, 8.9e-6, 3e3), between},
            {tank(37.1e-12, 4e-6, 3.6e3), between}}};
 }
 
 Rational tan_t0() {
-  return {3.0893e-3, -3.2803e-12, {{1.0814e5, -2.8458e7}, {1.6114e5, -1.8105e6}, {3.0680e6, -2.3224e5}},
+  return {3.0893e-3,
+          -3.2803e-12,
+          {{1.0814e5, -2.8458e7}, {1.6114e5, -1.8105e6}, {3.0680e6, -2.3224e5}},
           {conjugate_pair({3.6178e6, 1.2356e6}, {-7.3080e7, 5.5497e8})}};
 }
 
 Rational tan_t2() {
-  return {5.2701e-4, 2.6690e-11, {{-1.0501e5, -2.2332e8}, {4.2972e1, -2.0256e5}, {5.2350e3, -4.1835e2}},
+  return {5.2701e-4,
+          2.6690e-11,
+          {{-1.0501e5, -2.2332e8}, {4.2972e1, -2.0256e5}, {5.2350e3, -4.1835e2}},
           {conjugate_pair({-2.1578e2, 6.3580e2}, {-1.6659e7, 1.8259e7})}};
 }
 
 Rational tan_y2() {
-  return {4.9593e-4, 8.2615e-14, {{-9.4903e4, -2.1616e8}, {4.2780e1, -2.0165e5}, {5.2440e3, -2.4875e1}},
+  return {4.9593e-4,
+          8.2615e-14,
+          {{-9.4903e4, -2.1616e8}, {4.2780e1, -2.0165e5}, {5.2440e3, -2.4875e1}},
           {conjugate_pair({-2.1486e2, 6.3909e2}, {-1.6679e7, 1.8265e7})}};
 }
 
@@ -79,11 +92,14 @@ Choke random_modal_choke(Random& random, std::size_t windings) {
   const double leakage = self * random.log_uniform(0.001, 0.01);
   const double leakage_farad = random.log_uniform(3e-12, 30e-12);
   const double leakage_loss = random.log_uniform(2e3, 15e3);
-  Choke choke{consecutive_windings(windings), random.log_uniform(0.005, 3),
+  Choke choke{consecutive_windings(windings),
+              random.log_uniform(0.005, 3),
               {{core, to_ground}, {tank(leakage_farad, leakage, leakage_loss), between}}};
-  if (windings == 4) choke.families.push_back({tank(leakage_farad, leakage * random.uniform(0.4, 0.7), leakage_loss), between});
+  if (windings == 4)
+    choke.families.push_back({tank(leakage_farad, leakage * random.uniform(0.4, 0.7), leakage_loss), between});
   if (random.chance(0.5)) {  // the copper is in series with the inductor alone, not with the whole tank
-    for (Choke::Admittances& family : choke.families) family.series.real_poles[0].pole = -choke.resistance * family.series.real_poles[0].residue / 2;
+    for (Choke::Admittances& family : choke.families)
+      family.series.real_poles[0].pole = -choke.resistance * family.series.real_poles[0].residue / 2;
     choke.resistance = 0;
   }
   return choke;
@@ -98,9 +114,11 @@ Circuit random_ladder_choke(Random& random, std::size_t windings) {
   std::vector<Cell> cells{{self, loss, random.log_uniform(5e-12, 50e-12), 0.9999}};
   for (std::size_t more = random.below(3); more > 0; --more) {
     const Cell& last = cells.back();
-    cells.push_back({last.henry * random.log_uniform(0.02, 0.2), last.ohm * random.log_uniform(0.1, 1), random.log_uniform(5e-12, 100e-12), 0.9999});
+    cells.push_back({last.henry * random.log_uniform(0.02, 0.2), last.ohm * random.log_uniform(0.1, 1),
+                     random.log_uniform(5e-12, 100e-12), 0.9999});
   }
-  cells.push_back({self * random.log_uniform(0.001, 0.01), random.log_uniform(2e3, 15e3), random.log_uniform(2e-12, 20e-12), 0});
+  cells.push_back({self * random.log_uniform(0.001, 0.01), random.log_uniform(2e3, 15e3),
+                   random.log_uniform(2e-12, 20e-12), 0});
   const double copper = random.log_uniform(0.005, 3);
   const double between = random.log_uniform(1e-12, 10e-12);
 
@@ -116,12 +134,14 @@ Circuit random_ladder_choke(Random& random, std::size_t windings) {
       circuit.elements.push_back({"r" + across[0], across, cells[c].ohm});
       circuit.elements.push_back({"c" + across[0], across, cells[c].farad});
       for (std::size_t v = 0; v < w; ++v) {
-        circuit.elements.push_back({fmt::format("k{}_{}_{}", c, v, w), {}, cells[c].coupling, {"l" + node(v, c), "l" + across[0]}});
+        circuit.elements.push_back(
+            {fmt::format("k{}_{}_{}", c, v, w), {}, cells[c].coupling, {"l" + node(v, c), "l" + across[0]}});
       }
     }
     for (std::size_t v = 0; v < w; ++v) {
       for (const std::size_t step : {std::size_t{0}, end}) {
-        circuit.elements.push_back({fmt::format("cw{}_{}_{}", step, v, w), {node(v, step), node(w, step)}, between});
+        circuit.elements.push_back(
+            {fmt::format("cw{}_{}_{}", step, v, w), {node(v, step), node(w, step)}, between});
       }
     }
   }
@@ -149,13 +169,15 @@ Network shuffled(const Network& network, Windings& windings, Random& random) {
   return result;
 }
 
-std::pair<double, double> transmission_errors(const Network& model, const Network& truth, const Windings& windings) {
+std::pair<double, double> transmission_errors(const Network& model, const Network& truth,
+                                              const Windings& windings) {
   const auto rms = [&](const std::vector<double>& pattern) {
     std::vector<double> in(truth.ports());
     std::vector<double> out(truth.ports());
     for (std::size_t w = 0; w < pattern.size(); ++w) in[windings[w].start] = out[windings[w].end] = pattern[w];
     double sum = 0;
-    for (std::size_t k = 0; k < truth.size(); ++k) sum += square(decibels(bilinear(out, model.s[k], in) / bilinear(out, truth.s[k], in)));
+    for (std::size_t k = 0; k < truth.size(); ++k)
+      sum += square(decibels(bilinear(out, model.s[k], in) / bilinear(out, truth.s[k], in)));
     return std::sqrt(sum / static_cast<double>(truth.size()));
   };
   return {rms(std::vector<double>(windings.size(), 1)), rms({1, -1})};

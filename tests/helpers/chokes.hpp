@@ -42,8 +42,8 @@ Rational tan_y2();
 /// A mains choke of 1 to 50 mH, ferrite or nanocrystalline, as a modal circuit.
 Choke random_modal_choke(Random& random, std::size_t windings);
 
-/// One as vendors model it: a chain of coupled tanks, a leakage tank, copper, and capacitors between the windings.
-/// Its pins are start 1, end 1, start 2, ...
+/// One as vendors model it: a chain of coupled tanks, a leakage tank, copper, and capacitors between the
+/// windings. Its pins are start 1, end 1, start 2, ...
 Circuit random_ladder_choke(Random& random, std::size_t windings);
 
 /// Normal noise of `deviation` on the real and imaginary part of each entry of S.
@@ -53,6 +53,7 @@ Network with_noise(Network network, double deviation, Random& random);
 Network shuffled(const Network& network, Windings& windings, Random& random);
 
 /// The rms difference in dB of the transmission in the common mode, and between the first two windings.
-std::pair<double, double> transmission_errors(const Network& model, const Network& truth, const Windings& windings);
+std::pair<double, double> transmission_errors(const Network& model, const Network& truth,
+                                              const Windings& windings);
 
 }  // namespace chokesmith::test

@@ -1,0 +1,43 @@
+#include "support/least_squares.hpp"
+
+#include "tests/helpers/checks.hpp"
+#include "tests/helpers/chokes.hpp"
+
+namespace chokesmith::test {
+namespace {
+
+TEST_CASE("constrained least squares meets the optimality conditions on random problems") {
+  Random random(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    RealMatrix a(30, 1 + random.below(8));
+    for (std::size_t j = 0; j < a.columns(); ++j) {
+      const double scale = random.log_uniform(1e-9, 1e9);
+      for (double& value : a.column(j)) value = scale * random.normal();
+    }
+    std::vector<double> b(a.rows());
+    for (double& value : b) value = random.normal();
+
+    const std::vector<double> x = nonnegative_least_squares(a, b);
+    const auto same =
+        constrained_least_squares(a, b, RealMatrix::identity(a.columns()), std::vector<double>(a.columns()));
+    REQUIRE(same);
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      const double size = std::sqrt(dot(a.column(j), a.column(j)));
+      const double slope = dot(a.column(j), residual(a, x, b)) / size;
+      CHECK(x[j] >= 0);
+      CHECK((x[j] > 0 ? std::abs(slope) : -slope) < 1e-10);
+      CHECK((*same)[j] * size == near(x[j] * size, 1e-9));
+    }
+  }
+}
+
+TEST_CASE("constraints that contradict each other have no solution") {
+  RealMatrix both_ways(1, 2);
+  both_ways(0, 0) = 1;
+  both_ways(0, 1) = -1;
+  CHECK_FALSE(
+      constrained_least_squares(RealMatrix::identity(1), std::vector{0.0}, both_ways, std::vector{2.0, -1.0}));
+}
+
+}  // namespace
+}  // namespace chokesmith::test
