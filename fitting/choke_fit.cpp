@@ -206,6 +206,11 @@ ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options) {
         fmt::format("the data does not show the windings' resistance, so {} is assumed; give --rdc",
                     format_quantity(least_winding_resistance, "ohm")));
   }
+  if (const double shown = fit.choke.resistance - 2 * fit.modes[1].fit.excess_resistance;
+      options.dc_resistance && shown < 0.8 * fit.choke.resistance) {
+    fit.warnings.push_back(fmt::format("--rdc is met, but the data shows only about {} a winding",
+                                       format_quantity(shown, "ohm", 2)));
+  }
   if (const auto warning = conversion_warning(data, fit.choke.windings)) fit.warnings.push_back(*warning);
   return fit;
 }

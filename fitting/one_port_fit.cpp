@@ -35,6 +35,14 @@ double lowest_resistance(const Samples& samples) {
   return values.empty() ? 0 : values[values.size() / 2];
 }
 
+Samples with_series_resistance(Samples samples, double ohms) {
+  for (Sample& sample : samples) {
+    const Complex drop = ohms / sample.reference * (1.0 - sample.reflection);
+    sample.reflection = (2.0 * sample.reflection + drop) / (2.0 + drop);
+  }
+  return samples;
+}
+
 class OrderSearch {
  public:
   OrderSearch(const Samples& samples, const OnePortOptions& options)
@@ -183,7 +191,17 @@ class OrderSearch {
 OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
   if (samples.size() < 2) throw InputError("a fit needs at least two frequencies");
   if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
-  return OrderSearch(samples, options).run();
+  // Nothing passive takes back a resistance that the data does not have, and trying would spoil the rest.
+  const double excess =
+      options.fit_resistance || options.magnitude_only
+          ? 0
+          : std::clamp(options.resistance - lowest_resistance(samples), 0.0, options.resistance);
+  OnePortFit fit = OrderSearch(excess > 0 ? with_series_resistance(samples, excess) : samples, options).run();
+  const Sample& first = samples.front();
+  const double ohms_per_error =
+      std::norm(first.reference + 1.0 / first.admittance()) / std::abs(2.0 * first.reference);
+  if (excess > 3 * (first.noise + first.bias) * ohms_per_error) fit.excess_resistance = excess;
+  return fit;
 }
 
 }  // namespace chokesmith

@@ -33,6 +33,7 @@ struct OnePortFit {
   double relative_error = 0;       ///< rms, against the samples' scales
   double error = 0;                ///< rms, in the reflection
   double unconstrained_error = 0;  ///< the same for the best function of this order that need not be passive
+  double excess_resistance = 0;    ///< by how much a given resistance is clearly more than the data has
 };
 
 OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options = {});

@@ -85,7 +85,8 @@ FoundWindings pair_ports(const Network& low) {
 
 /// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is
 /// judged at the first frequency where the choice clearly matters: lower down copper hides it, and higher up
-/// capacitance.
+/// capacitance. If the data starts so high that a choice has passed its resonance, the one with the most
+/// capacitive susceptance has the most inductance.
 Windings dotted(const Network& network, const Windings& paired) {
   constexpr double clear_contrast = 0.1;
   const std::vector<double> common = pattern_families(paired.size())[0].patterns[0];
@@ -101,13 +102,18 @@ Windings dotted(const Network& network, const Windings& paired) {
   std::size_t best = 0;
   double contrast = 0;
   for (std::size_t k = 0; k < network.size() && contrast < clear_contrast; ++k) {
-    std::vector<double> blocking(trials.size());
-    std::ranges::transform(directions, blocking.begin(),
-                           [&](const auto& t) { return std::abs(1.0 + bilinear(t, network.s[k], t)); });
-    const auto [least, most] = std::ranges::minmax_element(blocking);
-    if (*most - *least <= contrast) continue;
-    contrast = *most - *least;
-    best = static_cast<std::size_t>(most - blocking.begin());
+    std::vector<Complex> reflections(trials.size());
+    std::ranges::transform(directions, reflections.begin(),
+                           [&](const auto& t) { return bilinear(t, network.s[k], t); });
+    const auto blocking = [](Complex reflection) { return std::abs(1.0 + reflection); };
+    const auto [least, most] = std::ranges::minmax_element(reflections, {}, blocking);
+    const auto capacitive =
+        std::ranges::max_element(reflections, {}, [](Complex r) { return cayley(r).imag(); });
+    if (blocking(*least) > 1 && capacitive->imag() < 0)
+      return trials[static_cast<std::size_t>(capacitive - reflections.begin())];
+    if (blocking(*most) - blocking(*least) <= contrast) continue;
+    contrast = blocking(*most) - blocking(*least);
+    best = static_cast<std::size_t>(most - reflections.begin());
   }
   return trials[best];
 }
@@ -182,7 +188,8 @@ void require_choke(const Network& network, const Windings& windings) {
   std::size_t coupled = 0;
   for (std::size_t k = 0; k < spread.size(); ++k) {
     const bool higher = std::abs(cayley(leakage.series[k])) > 2 * std::abs(cayley(core.series[k]));
-    coupled += higher && std::abs(core.series[k] - leakage.series[k]) > 0.01 ? 1 : 0;
+    const bool resonates_first = core.series[k].imag() < 0 && leakage.series[k].imag() > 0;
+    coupled += (higher || resonates_first) && std::abs(core.series[k] - leakage.series[k]) > 0.01 ? 1 : 0;
   }
   if (20 * coupled <= spread.size()) {
     refuse(fmt::format("and above, its conductors share no core (common mode {}, differential mode {})",

@@ -59,7 +59,9 @@ TEST_CASE("the constrained residues of a function that is not passive are passiv
   const auto port = fit_passive_residues(problem, poles, {});
   REQUIRE(port);
   CHECK(passivity_violations(*port).empty());
-  CHECK(misfit.relative_error(*port) < 0.005);
+  // The function before the shift has the same poles and is passive, so the best such one is at least as close.
+  CHECK(misfit.cost(*port) < misfit.cost({0, tan_t2()}));
+  CHECK(misfit.relative_error(*port) < misfit.relative_error({0, tan_t2()}));
 }
 
 TEST_CASE("each branch has the derivatives and the Foster form of its values") {

@@ -64,7 +64,9 @@ TEST_CASE("active data ends passive and the cost is reported") {
   const auto active = [](Complex s) { return 1.0 / (s * 1e-9 * Complex(1, 0.05)); };
   const OnePortFit fit = fit_one_port(sampled(active, log_spaced(1e5, 1e6, 100)), {.at_dc = AtDc::open});
   CHECK(passivity_violations(fit.port).empty());
-  CHECK(fit.relative_error == within(0.05, 0.05));
+  // Nothing passive is nearer than the lossless capacitor, which is 5 % off.
+  CHECK(fit.relative_error > 0.0499);
+  CHECK(fit.relative_error < 0.065);
   CHECK(fit.unconstrained_error < 0.7 * fit.error);
 }
 

@@ -51,13 +51,13 @@ TEST_CASE("a change of a tenth of a percent to any element is caught") {
 TEST_CASE("a netlist that grows or floats or has other pins fails") {
   const auto failures = [](const auto& change) { return join(verify_tampered(change).failures, "; "); };
   CHECK_THAT(failures([](Circuit& c) {
-               c.elements.push_back({"Rbad", {"p3", "p5"}, -1500});
+               c.elements.push_back({"Rbad", {"p3", "p5"}, -300});
              }),
              Contains("does not ring down"));
   CHECK_THAT(failures([](Circuit& c) {
                c.elements.push_back({"Cbad", {"p1", "loose"}, 1e-12});
              }),
-             Contains("node loose") && Contains("ngspice"));
+             Contains("node x.loose") && Contains("ngspice"));
   CHECK_THAT(failures([](Circuit& c) { c.pins.pop_back(); }), Contains("has 5 pins"));
 }
 
