@@ -28,19 +28,23 @@ find_package(Ceres 2.1 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(pugixml REQUIRED)
+find_library(ZIP_LIBRARY zip REQUIRED)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
 find_path(NGSPICE_INCLUDE_DIR ngspice/sharedspice.h REQUIRED)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     support/*.cpp measurement/*.cpp models/*.cpp netlist/*.cpp solver/*.cpp plugin/*.cpp fitting/*.cpp)
+     support/*.cpp measurement/*.cpp models/*.cpp netlist/*.cpp solver/*.cpp plugin/*.cpp fitting/*.cpp
+     geometry/*.cpp emissions/*.cpp report/*.cpp)
 add_library(chokesmith_library STATIC ${library_sources})
 set_target_properties(chokesmith_library PROPERTIES OUTPUT_NAME chokesmith)
 target_include_directories(chokesmith_library PUBLIC ${CMAKE_SOURCE_DIR})
 target_include_directories(chokesmith_library SYSTEM PRIVATE ${KLU_INCLUDE_DIR} ${NGSPICE_INCLUDE_DIR})
 target_link_libraries(chokesmith_library
                       PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Eigen3::Eigen Ceres::ceres ${KLU_LIBRARY} ${CMAKE_DL_LIBS})
+                      PRIVATE Eigen3::Eigen Ceres::ceres pugixml::pugixml ${KLU_LIBRARY} ${ZIP_LIBRARY}
+                              ${CMAKE_DL_LIBS})
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(chokesmith ${program_sources})
@@ -51,4 +55,5 @@ if(CHOKESMITH_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(bench)
+  include(cmake/lint.cmake)
 endif()

@@ -59,7 +59,7 @@ void check_data(const Network& network, double allowance, Outcome& outcome) {
                                {"violations", listed}});
 }
 
-void run(const Arguments& arguments, Outcome& outcome) {
+void run_check(const Arguments& arguments, Outcome& outcome) {
   const Path input = arguments.text("FILE");
   const std::string extension = extension_of(input);
   if (extension == ".lib" || extension == ".cir" || extension == ".sub") {
@@ -86,7 +86,7 @@ Command check_command() {
                           {"--fmax", "HZ", "For data: ignore what is above"},
                           {"--tolerance", "X", "For data: the gain to put down to rounding or noise (1e-9)"}} +
           network_input_options(),
-      run};
+      run_check};
 }
 
 }  // namespace chokesmith::cli

@@ -59,6 +59,23 @@ void Arguments::forbid(const std::vector<std::string_view>& names, std::string_v
 
 void Outcome::line(std::string_view label, const std::string& value) {
   text += fmt::format("{:<13} {}\n", label, single_line(value));
+  tables[0].rows.push_back({std::string(label), value});
+}
+
+void Outcome::table(const TextTable& table) {
+  std::vector<std::vector<std::string>> rows = table.rows;
+  rows.insert(rows.begin(), table.header);
+  std::vector<std::size_t> widths(table.header.size());
+  for (const auto& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], row[j].size());
+  }
+  for (const auto& row : rows) {
+    std::string line = fmt::format("{:<13}", &row == rows.data() ? table.title : "");
+    for (std::size_t j = 0; j < row.size(); ++j)
+      line += fmt::format(" {:<{}} ", single_line(row[j]), widths[j]);
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  tables.push_back(table);
 }
 
 std::vector<Option> operator+(std::vector<Option> a, const std::vector<Option>& b) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "measurement/network.hpp"
+#include "report/page.hpp"
 #include "support/json.hpp"
 
 namespace chokesmith::cli {
@@ -52,6 +53,10 @@ struct Outcome {
   Warnings warnings;           ///< for standard error, also if the command throws
   bool yes = true;             ///< false for exit status 1
 
+  std::vector<TextTable> tables{{"", {}}};  ///< the same for a report: the lines, and then each table
+
+  /// Adds it to the text, in columns.
+  void table(const TextTable& table);
   /// Adds "label   value" to the text.
   void line(std::string_view label, const std::string& value);
 };

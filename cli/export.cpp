@@ -6,7 +6,7 @@
 namespace chokesmith::cli {
 namespace {
 
-void run(const Arguments& arguments, Outcome& outcome) {
+void run_export(const Arguments& arguments, Outcome& outcome) {
   // A linear model is the same plain SPICE in each of these.
   static_cast<void>(arguments.choice("--dialect", {"spice", "ngspice", "ltspice", "pspice", "xyce"}));
   const Path input = arguments.text("MODEL");
@@ -41,7 +41,7 @@ Command export_command() {
            {"--pins", "ORDER", "The port on each pin, such as 1,3,2,4; or 'windings', or 'sides'"},
            {"--reference-pin", "", "Add a last pin for capacitance to ground, in place of node 0"},
            {"--dialect", "NAME", "spice, ngspice, ltspice, pspice or xyce"}},
-          run};
+          run_export};
 }
 
 }  // namespace chokesmith::cli

@@ -1,85 +1,116 @@
-#include <fmt/core.h>
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include "cli/command.hpp"
-#include "cli/model_output.hpp"
+#include "cli/curve_files.hpp"
+#include "cli/fit_routes.hpp"
 #include "cli/network_files.hpp"
-#include "fitting/choke_fit.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith::cli {
 namespace {
 
-/// --windings holds either pairs of ports or, as a check, their number.
-std::optional<Windings> given_windings(const Arguments& arguments, const Network& network) {
-  if (!arguments.has("--windings")) return std::nullopt;
-  const auto count = parse_count(arguments.text("--windings"));
-  if (!count) return parse_windings(arguments.text("--windings"));
-  if (2 * *count == network.ports()) return std::nullopt;
-  throw InputError({network.file},
-                   fmt::format("--windings is {}, which needs {} ports, and the port count is {}", *count,
-                               2 * *count, network.ports()));
+struct Route {
+  std::vector<std::string_view> inputs;
+  std::vector<std::string_view> methods;
+  std::vector<std::string_view> own_options;
+  ModelResult (*fit)(const Arguments&, Outcome&);
+};
+
+Route route_for_data(const Arguments& arguments) {
+  const auto kind = arguments.choice("--as", {"choke", "part", "capacitor", "inductor", "resistor"});
+  const bool touchstone = is_touchstone(arguments.text("DATA")) || arguments.has("--option-line");
+  if (!touchstone && lower_case(arguments.text("--method")) == "mpc")
+    return {{"DATA"}, {"mpc"}, {"--windings"}, fit_typed_parameters};
+  if (kind ? *kind > 0 : !touchstone) return {{"DATA"}, {"irfa"}, {"--mounting"}, fit_two_terminals};
+  if (!touchstone && extension_of(arguments.text("DATA")) != ".txt") {
+    throw InputError({arguments.text("DATA")},
+                     "a choke needs a Touchstone file with all its ports; give an impedance table with --cm "
+                     "and --dm, or with --t0, --t2 and --t3");
+  }
+  return {{"DATA"}, {"irfa", "mpc"}, {"--windings"}, fit_choke_ports};
 }
 
-void describe_fit(const ChokeFit& fit, bool windings_given, Outcome& outcome) {
-  const Windings& windings = fit.choke.windings;
-  outcome.line("Windings", fmt::format("{} ({}; dotted port first)", describe(windings),
-                                       windings_given ? "as given" : "found in the data"));
-  if (windings.size() == 4) {
-    outcome.line("", windings_given || fit.found.neighbours_known
-                         ? fmt::format("in order round the core: {} is opposite {}", describe({windings[0]}),
-                                       describe({windings[2]}))
-                         : "all couple alike, so their order round the core does not matter");
+Route route_for(const Arguments& arguments) {
+  std::vector<Route> routes{
+      {{"--oc", "--wd", "--asymmetrical", "--symmetrical", "--symmetrical-near"},
+       {"mpc"},
+       {"--windings"},
+       fit_transmission_curves},
+      {{"--parameters"}, {"mpc"}, {"--windings"}, fit_typed_parameters},
+      {{"--t0", "--t2", "--t3"}, {"irfa"}, {"--windings", "--mounting"}, fit_impedance_sweeps},
+      {{"--cm", "--dm"},
+       {"irfa"},
+       {"--windings", "--mounting", "--cm-wiring", "--dm-wiring", "--leakage"},
+       fit_datasheet_curves}};
+  if (arguments.has("DATA")) routes.insert(routes.begin(), route_for_data(arguments));
+  const auto given = [&](const Route& route) {
+    return std::ranges::find_if(route.inputs, [&](auto name) { return arguments.has(name); });
+  };
+  const auto route = std::ranges::find_if(routes, [&](const Route& r) { return given(r) != r.inputs.end(); });
+  if (route == routes.end())
+    throw InputError("give the data: a file, --oc and --wd, --cm, --t0 --t2 --t3, or --parameters; see --help");
+  const std::string reason =
+      "does not go with " + std::string(*given(*route) == "DATA" ? "this kind of file" : *given(*route));
+  for (const Route& other : routes) {
+    if (&other != &*route) arguments.forbid(other.inputs, reason);
+    for (const std::string_view name : other.own_options) {
+      if (std::ranges::count(route->own_options, name) == 0) arguments.forbid({name}, reason);
+    }
   }
-  outcome.line("Band", fmt::format("{}, {} frequencies", describe(fit.band), fit.samples));
-  outcome.line("Modes", "name  poles  error in S  if it need not be passive");
-  Json modes = Json::array();
-  for (const auto& [name, mode] : fit.modes) {
-    const std::size_t poles = mode.port.admittance.order();
-    outcome.line("", fmt::format("{:4}{:7}{:12.1e}{:9.1e}", name, poles, mode.error, mode.unconstrained_error));
-    modes.append(Json::object({{"name", name},
-                               {"poles", poles},
-                               {"error", mode.error},
-                               {"unconstrained_error", mode.unconstrained_error}}));
-  }
-  outcome.json.set("modes", modes);
+  if (!arguments.has("DATA")) static_cast<void>(arguments.choice("--as", {"choke"}));
+  static_cast<void>(arguments.choice("--method", route->methods));
+  return *route;
 }
 
-void run(const Arguments& arguments, Outcome& outcome) {
-  static_cast<void>(arguments.choice("--as", {"choke"}));
-  static_cast<void>(arguments.choice("--method", {"irfa"}));
-  const Path input = arguments.text("DATA");
-  const std::string name = model_name(arguments, input);
-  ChokeFitOptions options{.band = arguments.band(),
-                          .dc_resistance = arguments.positive("--rdc", "ohm"),
-                          .tolerance = arguments.positive("--tolerance", "")};
-  const Network measured = read_network(input, arguments, outcome);
-  options.windings = given_windings(arguments, measured);
-  const ChokeFit fit = fit_choke(measured, options);
-  outcome.warnings.insert(outcome.warnings.end(), fit.warnings.begin(), fit.warnings.end());
-  describe_fit(fit, options.windings.has_value(), outcome);
-  const Provenance provenance{{input.filename().string()}, "IRFA of each mode",      fit.band,
-                              fit.accuracy.errors,         fit.resistance_estimated, fit.warnings};
-  deliver({name, fit.choke, provenance}, {input}, arguments, outcome);
-  judge_tolerance(fit.accuracy.relative_error, arguments, outcome);
+void run_fit(const Arguments& arguments, Outcome& outcome) {
+  const Route route = route_for(arguments);
+  model_name(arguments, "model");  // a bad name is refused before the work
+  deliver(route.fit(arguments, outcome), arguments, outcome);
 }
 
 }  // namespace
 
+std::size_t winding_count(const Arguments& arguments) {
+  if (!arguments.has("--windings")) throw InputError("give the number of windings with --windings 2, 3 or 4");
+  return 2 + *arguments.choice("--windings", {"2", "3", "4"});
+}
+
 Command fit_command() {
-  return {"fit", "Fit a passive subcircuit to a measured choke",
-          "fit choke.s4p --fmax 108MHz --rdc 45mohm -o choke.lib",
-          std::vector<Option>{{"DATA", "", "A Touchstone file with 4, 6 or 8 ports", true}} +
-              model_output_options() +
-              std::vector<Option>{
-                  {"--fmin", "HZ", "Ignore data below"},
-                  {"--fmax", "HZ", "Ignore data above"},
-                  {"--rdc", "OHM", "The DC resistance of one winding (estimated)"},
-                  {"--windings", "PAIRS", "The ports of each winding, dotted first, such as 1-2,3-4 (found)"},
-                  {"--tolerance", "X", "The rms relative error to reach, such as 1%; exit status 1 if missed"},
-                  {"--as", "KIND", "What the data is: choke"},
-                  {"--method", "NAME", "How to fit it: irfa"}} +
-              network_input_options(),
-          run};
+  return {
+      "fit", "Fit a passive subcircuit to a measured choke or part",
+      "fit choke.s4p --fmax 108MHz --rdc 45mohm -o choke.lib --report choke.html",
+      std::vector<Option>{
+          {"DATA", "", "A Touchstone file, or an instrument's impedance table"},
+          {"--oc", "FILE", "Two transmission curves: one winding in series, the others open"},
+          {"--wd", "FILE", "and from the start of one winding to that of another (the opposite one, of four)"},
+          {"--asymmetrical", "FILE", "The CISPR 17 common-mode curve, for --oc or beside it"},
+          {"--symmetrical", "FILE", "The CISPR 17 differential-mode curve, for --wd or beside it"},
+          {"--symmetrical-near", "FILE", "The same on two neighbours of four windings"},
+          {"--parameters", "FILE", "A table of the modal-parameters circuit's values"},
+          {"--t0", "FILE", "Three impedance sweeps: the windings in parallel, opposing"},
+          {"--t2", "FILE", "in parallel, aiding"},
+          {"--t3", "FILE", "and one winding against the other"},
+          {"--cm", "FILE", "Datasheet curves: the common-mode impedance"},
+          {"--dm", "FILE", "and the differential-mode impedance"},
+          {"--cm-wiring", "NAME", "What --cm is of: parallel (the default), series or winding"},
+          {"--dm-wiring", "NAME", "What --dm is of: loop (the default), parallel or winding"},
+          {"--leakage", "HENRY", "With no --dm: the leakage inductance of one winding"}} +
+          model_output_options() +
+          std::vector<Option>{
+              {"--fmin", "HZ", "Ignore data below"},
+              {"--fmax", "HZ", "Ignore data above"},
+              {"--rdc", "OHM", "The DC resistance of one winding (estimated)"},
+              {"--windings", "N|PAIRS",
+               "Their number; or for DATA the ports of each, dotted first, such as 1-2,3-4 (found)"},
+              {"--tolerance", "X", "The rms relative error to reach, such as 1%; exit status 1 if missed"},
+              {"--as", "KIND",
+               "What DATA is: choke (for Touchstone) or part (for a table); or capacitor, inductor or "
+               "resistor"},
+              {"--method", "NAME", "irfa, or mpc for the modal-parameters circuit"}} +
+          table_input_options() + network_input_options(),
+      run_fit};
 }
 
 }  // namespace chokesmith::cli

@@ -26,7 +26,7 @@ std::vector<double> frequencies(const Arguments& arguments, const std::optional<
   return hz;
 }
 
-void run(const Arguments& arguments, Outcome& outcome) {
+void run_sweep(const Arguments& arguments, Outcome& outcome) {
   const Path input = arguments.text("MODEL");
   if (extension_of(input) == ".json") {
     arguments.forbid({"--name"}, "chooses a subcircuit of a SPICE file; a model file holds one model");
@@ -55,7 +55,7 @@ Command sweep_command() {
                           {"--points", "N", "How many frequencies (401)"},
                           {"--linear", "", "Space them evenly, not logarithmically; --fmin may then be 0"}} +
           network_output_options(),
-      run};
+      run_sweep};
 }
 
 }  // namespace chokesmith::cli

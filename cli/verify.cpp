@@ -17,7 +17,7 @@ SpiceLibrary netlist_to_verify(const Model& model, const Arguments& arguments, O
   return parse_spice(export_spice(model), "a fresh export");
 }
 
-void run(const Arguments& arguments, Outcome& outcome) {
+void run_verify(const Arguments& arguments, Outcome& outcome) {
   const Model model = read_model(arguments.text("MODEL"));
   const SpiceLibrary netlist = netlist_to_verify(model, arguments, outcome);
   const Verification result = verify(model, netlist);
@@ -58,7 +58,7 @@ Command verify_command() {
           "verify choke.json",
           {{"MODEL", "", "MODEL.json", true},
            {"--netlist", "FILE", "The subcircuit to verify (the .lib beside the model)"}},
-          run};
+          run_verify};
 }
 
 }  // namespace chokesmith::cli

@@ -7,9 +7,6 @@ namespace {
 
 using Shape = Branch::Shape;
 
-/// Faster than the library's division, whose care for overflow these values do not need.
-Complex inverse(Complex z) { return std::conj(z) / std::norm(z); }
-
 Rational as_rational(const Branch& branch) {
   const auto [omega, damping] = branch.poles;
   const double m = 2 * damping * omega;
@@ -54,7 +51,7 @@ Section PoleBounds::lower(const Section& section) const {
   const auto above = std::ranges::upper_bound(omegas_, section.omega);
   const bool inside = above != omegas_.begin() && above != omegas_.end();
   const double least =
-      inside ? std::clamp(std::log(*above / *(above - 1)) / 30, least_inside, least_outside) : least_outside;
+      inside ? std::clamp(std::log(*above / *(above - 1)) / 100, least_inside, least_outside) : least_outside;
   return {omegas_.front(), least};
 }
 

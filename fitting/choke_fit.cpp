@@ -10,6 +10,7 @@
 #include "measurement/noise.hpp"
 #include "measurement/parameters.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 
 namespace chokesmith {
 namespace {
@@ -20,13 +21,6 @@ struct FamilySamples {
   Samples series;
   Samples shunt;
 };
-
-template <typename Value>
-auto each(const Samples& samples, const Value& value) {
-  std::vector<std::invoke_result_t<Value, const Sample&>> values(samples.size());
-  std::ranges::transform(samples, values.begin(), value);
-  return values;
-}
 
 std::vector<double> noise_of(const Samples& samples) {
   return each(samples, [](const Sample& sample) { return sample.noise; });
@@ -121,8 +115,9 @@ void check_options(const Network& measured, const ChokeFitOptions& options) {
   if (measured.ports() != 4 && measured.ports() != 6 && measured.ports() != 8) {
     throw InputError(
         {measured.file},
-        fmt::format("the port count is {}, and a choke with 2, 3 or 4 windings has 4, 6 or 8 ports",
-                    measured.ports()));
+        fmt::format("the port count is {}, and a choke with 2, 3 or 4 windings has 4, 6 or 8 ports{}",
+                    measured.ports(),
+                    measured.ports() <= 2 ? "; for a two-terminal part, give --as part" : ""));
   }
   if (options.windings) require_windings(*options.windings, measured.ports());
   if (options.dc_resistance && !(*options.dc_resistance > 0)) {
@@ -138,18 +133,18 @@ bool same_wiring(const Windings& a, Windings b) {
   return std::ranges::is_permutation(a, b);
 }
 
-void settle_windings(const Network& data, const ChokeFitOptions& options, ChokeFit& fit) {
-  fit.found = find_windings(data);
-  fit.choke.windings = options.windings.value_or(fit.found.windings);
-  const bool agrees = same_wiring(fit.found.windings, fit.choke.windings);
-  require_choke(data, agrees || !fit.found.pairing_clear ? fit.choke.windings : fit.found.windings);
+void settle_windings(const Network& data, const ChokeFitOptions& options, ChokeData& out) {
+  out.found = find_windings(data);
+  out.windings = options.windings.value_or(out.found.windings);
+  const bool agrees = same_wiring(out.found.windings, out.windings);
+  require_choke(data, agrees || !out.found.pairing_clear ? out.windings : out.found.windings);
   if (!agrees) {
-    fit.warnings.push_back(fmt::format("the windings are taken as {}, as given, but the data shows {}",
-                                       describe(fit.choke.windings), describe(fit.found.windings)));
-  } else if (!options.windings && !fit.found.pairing_clear) {
-    fit.warnings.push_back(
+    out.warnings.push_back(fmt::format("the windings are taken as {}, as given, but the data shows {}",
+                                       describe(out.windings), describe(out.found.windings)));
+  } else if (!options.windings && !out.found.pairing_clear) {
+    out.warnings.push_back(
         fmt::format("the data hardly shows which ports share a winding; if {} is wrong, give --windings",
-                    describe(fit.found.windings)));
+                    describe(out.found.windings)));
   }
 }
 
@@ -185,26 +180,35 @@ void fit_modes(const Network& data, const ChokeFitOptions& options, std::optiona
 
 }  // namespace
 
-ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options) {
+ChokeData choke_data(const Network& measured, const ChokeFitOptions& options) {
   check_options(measured, options);
   const Band above_dc{std::max(options.band.low, std::numeric_limits<double>::min()), options.band.high};
-  const Network data = renormalise(select(measured, above_dc));
-  refuse_amplifier(data);
+  ChokeData data;
+  data.network = renormalise(select(measured, above_dc));
+  refuse_amplifier(data.network);
+  settle_windings(data.network, options, data);
+  data.dc_resistance = resistance_at_dc(measured, data.windings);
+  return data;
+}
 
+ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options) {
+  return fit_choke(choke_data(measured, options), options);
+}
+
+ChokeFit fit_choke(const ChokeData& checked, const ChokeFitOptions& options) {
+  const Network& data = checked.network;
   ChokeFit fit;
   fit.band = data.band();
   fit.samples = data.size();
-  settle_windings(data, options, fit);
+  fit.found = checked.found;
+  fit.choke.windings = checked.windings;
+  fit.warnings = checked.warnings;
   fit.resistance_estimated = !options.dc_resistance;
-  fit_modes(data, options,
-            options.dc_resistance ? options.dc_resistance : resistance_at_dc(measured, fit.choke.windings),
-            fit);
+  fit_modes(data, options, options.dc_resistance ? options.dc_resistance : checked.dc_resistance, fit);
   fit.accuracy = choke_accuracy(fit.choke, data);
 
   if (fit.resistance_estimated && fit.choke.resistance <= least_winding_resistance) {
-    fit.warnings.push_back(
-        fmt::format("the data does not show the windings' resistance, so {} is assumed; give --rdc",
-                    format_quantity(least_winding_resistance, "ohm")));
+    fit.warnings.push_back(unseen_resistance_warning());
   }
   if (const double shown = fit.choke.resistance - 2 * fit.modes[1].fit.excess_resistance;
       options.dc_resistance && shown < 0.8 * fit.choke.resistance) {
@@ -213,6 +217,11 @@ ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options) {
   }
   if (const auto warning = conversion_warning(data, fit.choke.windings)) fit.warnings.push_back(*warning);
   return fit;
+}
+
+std::string unseen_resistance_warning() {
+  return fmt::format("the data does not show the resistance at DC, so {} is assumed; give --rdc",
+                     format_quantity(least_winding_resistance, "ohm"));
 }
 
 }  // namespace chokesmith

@@ -16,6 +16,9 @@ namespace chokesmith {
 /// A winding's resistance is never estimated below this: a simulator needs some.
 constexpr double least_winding_resistance = 1e-4;
 
+/// For a fit that ended at that value.
+std::string unseen_resistance_warning();
+
 struct ChokeFitOptions {
   Band band{};
   std::optional<double> dc_resistance{};  ///< of one winding; estimated if absent
@@ -39,7 +42,20 @@ struct ChokeFit {
   Warnings warnings;
 };
 
+/// A measurement that has been found to be a choke's.
+struct ChokeData {
+  Network network;  ///< inside the band, against 50 ohm
+  Windings windings;
+  FoundWindings found;
+  std::optional<double> dc_resistance;  ///< if a 0 Hz row shows it
+  Warnings warnings;
+};
+
 /// Throws InputError if the band is empty, or the data is an amplifier or no choke.
+ChokeData choke_data(const Network& measured, const ChokeFitOptions& options = {});
+
+ChokeFit fit_choke(const ChokeData& data, const ChokeFitOptions& options = {});
+/// Both steps.
 ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options = {});
 
 }  // namespace chokesmith

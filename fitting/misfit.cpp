@@ -23,11 +23,13 @@ bool is_blind(const Sample& sample, const Shell& shell) {
 
 }  // namespace
 
-Misfit::Misfit(Samples samples, double tolerance, bool magnitude_only)
-    : samples_(std::move(samples)), shares_(band_shares(samples_)), magnitude_only_(magnitude_only) {
+Misfit::Misfit(Samples samples, double tolerance, Weighting weighting)
+    : samples_(std::move(samples)),
+      shares_(band_shares(samples_)),
+      magnitude_only_(weighting == Weighting::magnitude_only) {
   constexpr double balance_floor = 0.25;
   constexpr double least_error = 1e-13;
-  constexpr double guessed_phase_weight = 0.01;
+  const double phase_weight = magnitude_only_ ? 0.01 : 0.4;
   for (std::size_t k = 0; k < samples_.size(); ++k) {
     const Sample& sample = samples_[k];
     const double repeats = std::max(1.0, 1 / (independent_samples * shares_[k]));
@@ -41,9 +43,9 @@ Misfit::Misfit(Samples samples, double tolerance, bool magnitude_only)
       return std::conj(direction) / std::sqrt(variance);
     };
     const Complex across = along * Complex(0, 1);
-    weights_.push_back(
-        magnitude_only ? std::array{weight(along * phase, 1), guessed_phase_weight * weight(across * phase, 1)}
-                       : std::array{weight(along, phase.real()), weight(across, phase.imag())});
+    weights_.push_back(weighting != Weighting::balanced
+                           ? std::array{weight(along * phase, 1), phase_weight * weight(across * phase, 1)}
+                           : std::array{weight(along, phase.real()), weight(across, phase.imag())});
     noise_cost_ += square(sample.noise) / 2 * (std::norm(weights_[k][0]) + std::norm(weights_[k][1]));
   }
 }

@@ -18,10 +18,15 @@ namespace chokesmith {
 /// How many independent samples a band holds, as far as bias and tolerance go.
 constexpr double independent_samples = 15;
 
+enum class Weighting {
+  balanced,
+  magnitude_first,  ///< for data whose phase and magnitude no passive part has together
+  magnitude_only,   ///< the samples' phase is a guess that only guides the search
+};
+
 class Misfit {
  public:
-  /// With `magnitude_only`, the samples' phase is a guess that only guides the search.
-  Misfit(Samples samples, double tolerance, bool magnitude_only);
+  Misfit(Samples samples, double tolerance, Weighting weighting);
 
   [[nodiscard]] const Samples& samples() const { return samples_; }
 

@@ -47,7 +47,7 @@ class OrderSearch {
  public:
   OrderSearch(const Samples& samples, const OnePortOptions& options)
       : options_(options),
-        misfit_(condense(samples, options.tolerance), options.tolerance, options.magnitude_only),
+        misfit_(condense(samples, options.tolerance), options.tolerance, options.weighting),
         structure_{.at_dc = options.at_dc, .shell = {options.resistance}},
         problem_(misfit_.about_data(structure_.shell, std::nullopt)),
         // A real pole below the band looks like series resistance, so the two are not fitted together.
@@ -72,7 +72,8 @@ class OrderSearch {
 
   OnePortFit run() {
     constexpr std::size_t patience = 3;
-    const std::size_t equations = misfit_.samples().size() * (options_.magnitude_only ? 1 : 2);
+    const std::size_t equations =
+        misfit_.samples().size() * (options_.weighting == Weighting::magnitude_only ? 1 : 2);
     const std::size_t most =
         std::min(options_.most_poles, equations / 3 - std::min<std::size_t>(equations / 3, 1));
     Candidate best;
@@ -193,7 +194,7 @@ OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
   if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
   // Nothing passive takes back a resistance that the data does not have, and trying would spoil the rest.
   const double excess =
-      options.fit_resistance || options.magnitude_only
+      options.fit_resistance || options.weighting == Weighting::magnitude_only
           ? 0
           : std::clamp(options.resistance - lowest_resistance(samples), 0.0, options.resistance);
   OnePortFit fit = OrderSearch(excess > 0 ? with_series_resistance(samples, excess) : samples, options).run();

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "fitting/basis.hpp"
+#include "fitting/misfit.hpp"
 #include "fitting/samples.hpp"
 
 namespace chokesmith {
@@ -24,8 +25,8 @@ struct OnePortOptions {
   bool fit_resistance = false;
   double tolerance = default_tolerance;
   std::size_t most_poles = 30;
-  double most_damping = 5;      ///< of a pair; a capacitor's ESR can overdamp its resonance far more
-  bool magnitude_only = false;  ///< the samples' phase is a guess
+  double most_damping = 5;  ///< of a pair; a capacitor's ESR can overdamp its resonance far more
+  Weighting weighting = Weighting::balanced;
 };
 
 struct OnePortFit {

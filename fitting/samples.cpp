@@ -83,16 +83,6 @@ Samples impedance_samples(std::span<const double> hz, std::span<const Complex> i
   return samples;
 }
 
-std::vector<double> band_shares(std::span<const double> hz) {
-  if (hz.size() < 2) return std::vector<double>(hz.size(), 1);
-  const double width = 2 * std::log(hz.back() / hz.front());
-  std::vector<double> shares(hz.size());
-  for (std::size_t k = 0; k < hz.size(); ++k) {
-    shares[k] = std::log(hz[std::min(k + 1, hz.size() - 1)] / hz[k > 0 ? k - 1 : 0]) / width;
-  }
-  return shares;
-}
-
 std::vector<double> band_shares(const Samples& samples) {
   std::vector<double> hz(samples.size());
   std::ranges::transform(samples, hz.begin(), &Sample::hz);

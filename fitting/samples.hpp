@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "measurement/curve.hpp"
 #include "models/rational.hpp"
 
 namespace chokesmith {
@@ -35,8 +36,6 @@ Samples reflection_samples(std::span<const double> hz, std::span<const Complex> 
 /// Impedances whose error is relative, with their noise estimated.
 Samples impedance_samples(std::span<const double> hz, std::span<const Complex> impedances);
 
-/// Each sample's share of the band on a logarithmic axis. The shares add up to 1.
-std::vector<double> band_shares(std::span<const double> hz);
 std::vector<double> band_shares(const Samples& samples);
 
 /// A few hundred samples that say as much as a dense sweep: neighbours are averaged wherever that hides no

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "models/choke.hpp"
+#include "models/part.hpp"
 
 namespace chokesmith {
 
@@ -29,7 +30,7 @@ struct Provenance {
 /// Everything that is needed to export a part again.
 struct Model {
   std::string name;  ///< of the subcircuit
-  std::variant<Choke> device;
+  std::variant<Choke, Part> device;
   Provenance provenance{};
 };
 

@@ -41,6 +41,12 @@ void add_device(Json& file, const Choke& choke) {
       .set("admittances", admittances);
 }
 
+void add_device(Json& file, const Part& part) {
+  file.set("kind", "part")
+      .set("resistance_ohm", part.port.resistance)
+      .set("admittance", to_json(part.port.admittance).set("bypass", part.port.bypass));
+}
+
 Json to_json(const Provenance& provenance) {
   Json errors = Json::array();
   for (const auto& [of, rms, unit] : provenance.errors)
@@ -95,6 +101,16 @@ Choke read_choke(const JsonReader& json) {
   return choke;
 }
 
+decltype(Model::device) read_device(const JsonReader& json) {
+  const std::string kind = json["kind"].text();
+  std::size_t order = 0;
+  if (kind == "choke") return read_choke(json);
+  if (kind == "part")
+    return Part{{json["resistance_ohm"].number(), read_rational(json["admittance"], order),
+                 json["admittance"]["bypass"].number()}};
+  throw json["kind"].error("is not known: " + excerpt(kind));
+}
+
 std::vector<std::string> read_texts(const JsonReader& list) {
   std::vector<std::string> texts;
   for (const JsonReader& item : list.items()) texts.push_back(item.text());
@@ -139,8 +155,7 @@ Model parse_model(std::string_view text, const std::string& file) {
   const std::string name = json["name"].text();
   if (subcircuit_name_from(name) != name)
     throw json["name"].error("is not a plain SPICE name: " + excerpt(name));
-  if (json["kind"].text() != "choke") throw json["kind"].error("is not known: " + excerpt(json["kind"].text()));
-  return {name, read_choke(json), json.has("provenance") ? read_provenance(json["provenance"]) : Provenance{}};
+  return {name, read_device(json), json.has("provenance") ? read_provenance(json["provenance"]) : Provenance{}};
 }
 
 Model read_model(const Path& path) { return parse_model(read_text(path), path.string()); }

@@ -75,4 +75,8 @@ Complex OnePort::reflection(Complex s, double ohms) const {
   return is_finite(y) ? cayley(ohms * y) : -1;
 }
 
+OnePort operator*(double factor, const OnePort& port) {
+  return {port.resistance / factor, factor * port.admittance, factor * port.bypass};
+}
+
 }  // namespace chokesmith

@@ -69,4 +69,7 @@ struct OnePort {
   [[nodiscard]] Complex reflection(Complex s, double ohms) const;
 };
 
+/// The one-port with `factor` times the admittance.
+OnePort operator*(double factor, const OnePort& port);
+
 }  // namespace chokesmith

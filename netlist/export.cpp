@@ -45,6 +45,24 @@ std::string dc_statement(const Choke& choke, bool estimated) {
                      estimated ? " (an estimate; set it with --rdc)" : "");
 }
 
+std::vector<std::string> drawing(const Part& part, const Pinout& pinout) {
+  const std::array symbols{"--| |--", "UUUUUUU", "[_____]"};
+  std::vector<std::string> lines{fmt::format("{} ---{}--- {}", pin_label(0, pinout),
+                                             symbols.at(static_cast<std::size_t>(part.kind())),
+                                             pin_label(1, pinout))};
+  if (pinout.reference_pin) lines.emplace_back("Pin 3 (ref) is not connected.");
+  return lines;
+}
+
+std::string title(const Part& part) {
+  return (part.kind() == Part::Kind::inductor ? "an " : "a ") + part.kind_name();
+}
+
+std::string dc_statement(const Part& part, bool estimated) {
+  if (part.kind() == Part::Kind::capacitor) return "open";
+  return format_quantity(part.dc_resistance(), "ohm") + (estimated ? " (an estimate; set it with --rdc)" : "");
+}
+
 std::string field(std::string_view name, const std::string& text) {
   return text.empty() ? "" : format_comment(fmt::format("{:11}{}", name, text), std::string(11, ' '));
 }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "netlist/foster.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
@@ -14,12 +15,6 @@ namespace {
 constexpr const char* reference_node = "ref";
 
 std::string pin_node(std::size_t port) { return fmt::format("p{}", port + 1); }
-
-std::vector<std::size_t> natural_order(std::size_t ports) {
-  std::vector<std::size_t> order(ports);
-  std::iota(order.begin(), order.end(), 0);
-  return order;
-}
 
 /// Returns the node at its far end.
 std::string add_resistance(double ohms, const std::string& from, const std::string& label, Circuit& circuit) {
@@ -33,6 +28,14 @@ std::string add_resistance(double ohms, const std::string& from, const std::stri
     circuit.elements.push_back({"H" + label + "_dc", {label + "_dc", to}, ohms, {"V" + label + "_dc"}});
   }
   return to;
+}
+
+void add_one_port(const OnePort& port, std::string from, const std::string& to, const std::string& label,
+                  Circuit& circuit) {
+  if (port.bypass != 0) circuit.elements.push_back({"C" + label + "_bypass", {from, to}, port.bypass});
+  if (port.admittance.is_zero()) return;
+  if (port.resistance != 0) from = add_resistance(port.resistance, from, label, circuit);
+  place(foster_network(port.admittance, Immittance::admittance), from, to, label, circuit);
 }
 
 void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) {
@@ -53,13 +56,9 @@ void add_mode(const Mode& mode, const std::string& reference, Circuit& circuit) 
     node = next;
   }
   circuit.elements[first].comment = "mode " + mode.name;
-  std::string top = label + "_in";
+  const std::string top = label + "_in";
   circuit.elements.push_back({sense, {node, top}});
-  if (mode.port.bypass != 0)
-    circuit.elements.push_back({"C" + label + "_bypass", {top, ground}, mode.port.bypass / 2});
-  if (mode.port.admittance.is_zero()) return;
-  if (mode.port.resistance != 0) top = add_resistance(2 * mode.port.resistance, top, label, circuit);
-  place(foster_network(0.5 * mode.port.admittance, Immittance::admittance), top, ground, label, circuit);
+  add_one_port(0.5 * mode.port, top, ground, label, circuit);
 }
 
 }  // namespace
@@ -77,7 +76,7 @@ std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& mod
     for (const std::string_view number : split(text, ", "))
       order.push_back(parse_count(number).value_or(0) - 1);
   }
-  if (!std::ranges::is_permutation(order, natural_order(ports))) {
+  if (!std::ranges::is_permutation(order, indices(ports))) {
     throw InputError(
         fmt::format("--pins is {}; list each of the ports 1 to {} once, in the order of the pins{}",
                     excerpt(text), ports, choke != nullptr ? ", or write 'windings' or 'sides'" : ""));
@@ -91,17 +90,21 @@ std::optional<Pinout> pinout_of(const Circuit& circuit, std::size_t ports) {
     const std::string& pin = circuit.pins[i];
     pinout.order.push_back(pin.starts_with('p') ? parse_count(pin.substr(1)).value_or(0) - 1 : ports);
   }
-  if (!std::ranges::is_permutation(pinout.order, natural_order(ports))) return std::nullopt;
+  if (!std::ranges::is_permutation(pinout.order, indices(ports))) return std::nullopt;
   return pinout;
 }
 
 Circuit synthesize(const Model& model, const Pinout& pinout) {
   const ModalNetwork network = modal_network(model);
   Circuit circuit{model.name};
-  for (const std::size_t port : pinout.order.empty() ? natural_order(network.pins) : pinout.order) {
+  for (const std::size_t port : pinout.order.empty() ? indices(network.pins) : pinout.order) {
     circuit.pins.push_back(pin_node(port));
   }
   if (pinout.reference_pin) circuit.pins.emplace_back(reference_node);
+  if (const Part* part = std::get_if<Part>(&model.device)) {
+    add_one_port(part->port, pin_node(0), pin_node(1), "y", circuit);
+    return circuit;
+  }
   for (const Mode& mode : network.modes) {
     if (!mode.port.is_open()) add_mode(mode, pinout.reference_pin ? reference_node : ground, circuit);
   }

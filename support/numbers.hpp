@@ -25,6 +25,9 @@ constexpr Complex laplace(double hz) { return {0, angular(hz)}; }
 inline double decibels(Complex ratio) { return 10 * std::log10(std::norm(ratio)); }
 inline bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
 
+/// Faster than the library's division, but only for values whose square is in range.
+inline Complex inverse(Complex z) { return std::conj(z) / std::norm(z); }
+
 /// (1 - x) / (1 + x): a normalised admittance to its reflection coefficient, and back.
 inline Complex cayley(Complex x) { return (1.0 - x) / (1.0 + x); }
 

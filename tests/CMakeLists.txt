@@ -2,14 +2,18 @@ find_package(Catch2 2.13 REQUIRED)
 include(Catch)
 
 # The benchmarks use these helpers too.
-add_library(chokesmith_test_helpers STATIC helpers/chokes.cpp helpers/process.cpp)
+file(GLOB helper_sources CONFIGURE_DEPENDS helpers/*.cpp)
+add_library(chokesmith_test_helpers STATIC ${helper_sources})
 target_link_libraries(chokesmith_test_helpers PUBLIC chokesmith_library)
 target_compile_definitions(chokesmith_test_helpers PRIVATE CHOKESMITH_PROGRAM="$<TARGET_FILE:chokesmith>"
                                                            CHOKESMITH_SOURCE="${CMAKE_SOURCE_DIR}")
-add_dependencies(chokesmith_test_helpers chokesmith)
+
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(chokesmith_tests main.cpp ${test_sources})
 target_link_libraries(chokesmith_tests PRIVATE chokesmith_test_helpers Catch2::Catch2)
+add_dependencies(chokesmith_tests chokesmith)
 target_compile_options(chokesmith_tests PRIVATE -O0)  # the work is in the library; this halves the build
+target_precompile_headers(chokesmith_tests PRIVATE <catch2/catch.hpp> <fmt/format.h> <complex> <filesystem>)
+set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 catch_discover_tests(chokesmith_tests PROPERTIES SKIP_REGULAR_EXPRESSION "skipped:" TIMEOUT 300)

@@ -12,7 +12,7 @@ namespace {
 Misfit misfit_of(const Rational& y, const std::vector<double>& hz) {
   std::vector<Complex> z(hz.size());
   std::ranges::transform(hz, z.begin(), [&](double f) { return 1.0 / y(laplace(f)); });
-  return {impedance_samples(hz, z), 1e-3, false};
+  return {impedance_samples(hz, z), 1e-3, Weighting::balanced};
 }
 
 Sections poles_by_irfa(const LinearProblem& problem, std::size_t order) {

@@ -8,17 +8,6 @@
 
 namespace chokesmith::test {
 
-double Random::uniform(double low, double high) {
-  return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11U), -53);
-}
-
-double Random::log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
-
-double Random::normal() {
-  const double radius = std::sqrt(-2 * std::log(1 - uniform()));
-  return radius * std::cos(uniform(0, 2 * pi));
-}
-
 Rational tank(double farad, double henry, double ohm) { return {2 / ohm, 2 * farad, {{2 / henry, 0}}}; }
 
 Rational series_rc(double ohm, double farad) {
@@ -181,6 +170,42 @@ std::pair<double, double> transmission_errors(const Network& model, const Networ
     return std::sqrt(sum / static_cast<double>(truth.size()));
   };
   return {rms(std::vector<double>(windings.size(), 1)), rms({1, -1})};
+}
+
+Mpc random_mpc(Random& random, std::size_t windings) {
+  Mpc circuit{.windings = windings};
+  circuit.common = {random.log_uniform(3e-12, 60e-12), random.log_uniform(1e-3, 40e-3),
+                    random.log_uniform(8e3, 100e3)};
+  for (std::size_t more = random.below(3); more > 0; --more) {
+    circuit.rc.push_back({random.log_uniform(5e-12, 50e-12), random.log_uniform(5e3, 40e3)});
+  }
+  if (random.chance(0.3)) {
+    const double henry = circuit.common.henry * random.log_uniform(0.2, 2);
+    circuit.rl.push_back({henry, henry * angular(random.log_uniform(1e5, 1e6))});
+  }
+  circuit.differential = {random.log_uniform(3e-12, 50e-12), random.log_uniform(3e-6, 60e-6),
+                          random.log_uniform(2e3, 15e3)};
+  circuit.alternating = {0, circuit.differential.henry * random.uniform(0.35, 0.8),
+                         circuit.differential.ohm * random.uniform(0.7, 1.4)};
+  circuit.between = random.log_uniform(8e-12, 80e-12);
+  if (random.chance(0.3)) {
+    circuit.between_tank = {random.log_uniform(2e-12, 30e-12), random.log_uniform(0.1e-6, 1.5e-6),
+                            random.log_uniform(300, 2e3)};
+  }
+  circuit.resistance = random.log_uniform(0.003, 0.3);
+  return circuit;
+}
+
+FixtureCurve measured_in(Fixture fixture, const Choke& choke, const std::vector<double>& hz, double decibels,
+                         Random& random, bool with_phase) {
+  Curve curve = entry_of(in_fixture(evaluate(modal_network(choke), hz), choke.windings, fixture), 1, 0);
+  curve.has_phase = with_phase;
+  const double nepers = decibels * std::numbers::ln10 / 20;
+  for (Complex& value : curve.values) {
+    value *= std::exp(nepers * Complex{random.normal(), random.normal()});
+    if (!with_phase) value = std::abs(value);
+  }
+  return {fixture, curve};
 }
 
 }  // namespace chokesmith::test

@@ -3,27 +3,13 @@
 // Chokes whose truth is known: from the papers' tables, and seeded random ones.
 
 #include <cstdint>
-#include <random>
 
+#include "fitting/mpc_fit.hpp"
 #include "models/model.hpp"
 #include "netlist/circuit.hpp"
+#include "support/random.hpp"
 
 namespace chokesmith::test {
-
-/// The same numbers on every platform, which the standard distributions do not promise.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : engine_(seed) {}
-
-  double uniform(double low = 0, double high = 1);
-  double log_uniform(double low, double high);
-  double normal();
-  std::size_t below(std::size_t count) { return engine_() % count; }
-  bool chance(double probability) { return uniform() < probability; }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 /// 2 (s C + 1 / (s L) + 1 / R), the series modes of the modal-parameters circuit.
 Rational tank(double farad, double henry, double ohm);
@@ -45,6 +31,13 @@ Choke random_modal_choke(Random& random, std::size_t windings);
 /// One as vendors model it: a chain of coupled tanks, a leakage tank, copper, and capacitors between the
 /// windings. Its pins are start 1, end 1, start 2, ...
 Circuit random_ladder_choke(Random& random, std::size_t windings);
+
+/// A mains choke as the modal-parameters circuit has it, with or without its optional parts.
+Mpc random_mpc(Random& random, std::size_t windings);
+
+/// What an analyser shows in a fixture, from the wiring, with normal noise of `decibels` on the magnitude.
+FixtureCurve measured_in(Fixture fixture, const Choke& choke, const std::vector<double>& hz, double decibels,
+                         Random& random, bool with_phase = false);
 
 /// Normal noise of `deviation` on the real and imaginary part of each entry of S.
 Network with_noise(Network network, double deviation, Random& random);

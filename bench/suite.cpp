@@ -1,0 +1,71 @@
+#include "bench/suite.hpp"
+
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+
+namespace chokesmith {
+namespace {
+
+struct Cost {
+  double time = 0;
+  double megabytes = 0;
+};
+
+class Recorder : public benchmark::ConsoleReporter {
+ public:
+  Recorder() : ConsoleReporter(OO_None) {}
+
+  void ReportRuns(const std::vector<Run>& runs) override {
+    for (const Run& run : runs)
+      costs[run.run_name.function_name] = {run.GetAdjustedRealTime(), run.counters.at("peak_MB")};
+    ConsoleReporter::ReportRuns(runs);
+  }
+
+  std::map<std::string, Cost> costs;
+};
+
+double memory_of(const test::Finished& run) {
+  if (run.status != 0) throw std::runtime_error(run.out + run.err);
+  return run.peak_megabytes;
+}
+
+}  // namespace
+
+void Suite::prepare(const Words& arguments) const { memory_of(here.chokesmith(arguments)); }
+
+void Suite::add_command(const std::string& name, const Words& arguments) {
+  add(name, [this, arguments] { return memory_of(here.chokesmith(arguments)); });
+}
+
+void Suite::add_program(const std::string& name, const Words& command) {
+  add(name, [this, command] { return memory_of(here.run(command)); });
+}
+
+void Suite::add(const std::string& name, const std::function<double()>& work) {
+  const auto measure = [work](benchmark::State& state) {
+    while (state.KeepRunning()) state.counters["peak_MB"] = work();
+  };
+  benchmark::RegisterBenchmark(name.c_str(), measure)->UseRealTime()->Unit(benchmark::kMillisecond);
+}
+
+void Suite::run() const {
+  Recorder recorder;
+  benchmark::RunSpecifiedBenchmarks(&recorder);
+  for (const auto& [a, b] : ratios_) {
+    if (!recorder.costs.contains(a) || !recorder.costs.contains(b)) continue;
+    const Cost& first = recorder.costs.at(a);
+    const Cost& second = recorder.costs.at(b);
+    fmt::print("{} / {}: {:.2f} times the time{}\n", a, b, first.time / second.time,
+               first.megabytes * second.megabytes > 0
+                   ? fmt::format(", {:.2f} times the memory", first.megabytes / second.megabytes)
+                   : "");
+  }
+}
+
+}  // namespace chokesmith

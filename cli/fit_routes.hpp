@@ -1,0 +1,22 @@
+// The ways into `fit`. Each reads its files, describes what it found, and hands back a model to be delivered.
+#pragma once
+
+#include "cli/model_output.hpp"
+
+namespace chokesmith::cli {
+
+ModelResult fit_choke_ports(const Arguments& arguments, Outcome& outcome);
+ModelResult fit_two_terminals(const Arguments& arguments, Outcome& outcome);
+ModelResult fit_datasheet_curves(const Arguments& arguments, Outcome& outcome);
+ModelResult fit_impedance_sweeps(const Arguments& arguments, Outcome& outcome);
+ModelResult fit_transmission_curves(const Arguments& arguments, Outcome& outcome);
+ModelResult fit_typed_parameters(const Arguments& arguments, Outcome& outcome);
+
+/// `--method mpc` on a full N-port, against 50 ohm and inside the band.
+ModelResult fit_mpc_to_ports(const Network& data, const Windings& windings, const Arguments& arguments,
+                             Outcome& outcome);
+
+/// From --windings, which these routes need.
+std::size_t winding_count(const Arguments& arguments);
+
+}  // namespace chokesmith::cli

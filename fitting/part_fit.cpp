@@ -1,0 +1,46 @@
+#include "fitting/part_fit.hpp"
+
+#include <algorithm>
+
+#include "fitting/choke_fit.hpp"
+#include "support/quantity.hpp"
+
+namespace chokesmith {
+namespace {
+
+Part::Kind kind_of(const Curve& curve) {
+  const double degrees = first_phase(curve) * 180 / pi;
+  if (degrees < -10) return Part::Kind::capacitor;
+  if (degrees > 3) return Part::Kind::inductor;
+  // Nearly resistive: a winding below its corner, an electrolytic capacitor above its own, or a resistor.
+  const std::size_t later = curve.size() / 8;
+  if (curve.has_phase && degrees < -1 && curve.values[later].imag() > 0.8 * curve.values[0].imag())
+    return Part::Kind::capacitor;
+  const double largest = std::abs(std::ranges::max(curve.values, {}, [](Complex z) { return std::abs(z); }));
+  return largest > 2 * std::abs(curve.values[0]) && degrees > -1 ? Part::Kind::inductor : Part::Kind::resistor;
+}
+
+}  // namespace
+
+PartFit fit_part(const Curve& impedance, const PartFitOptions& options) {
+  PartFit fit{{}, select(impedance, options.band, least_curve_points), {}};
+  const Part::Kind kind =
+      options.kind.value_or(options.dc_resistance ? Part::Kind::inductor : kind_of(fit.data));
+  if (options.dc_resistance && kind != Part::Kind::inductor)
+    throw InputError("--rdc is for inductors and beads");
+  if (kind == Part::Kind::inductor) {
+    fit.part.port =
+        fit_winding(fit.data, options.dc_resistance, least_winding_resistance, options.tolerance).port;
+    if (!options.dc_resistance && fit.part.port.resistance <= least_winding_resistance)
+      fit.warnings.push_back(unseen_resistance_warning());
+  } else {
+    const AtDc at_dc = kind == Part::Kind::capacitor ? AtDc::open : AtDc::resistive;
+    fit.part.port =
+        fit_impedance(fit.data, {.at_dc = at_dc, .tolerance = options.tolerance, .most_damping = 1e4}).port;
+  }
+  if (!fit.data.has_phase)
+    fit.warnings.emplace_back("the data has no phase, so the model's follows from the magnitude alone");
+  return fit;
+}
+
+}  // namespace chokesmith

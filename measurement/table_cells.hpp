@@ -1,0 +1,31 @@
+// How a line of a table comes apart into cells, and how a cell spells a number.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/error.hpp"
+
+namespace chokesmith {
+
+struct CellNumber {
+  double value = 0;       ///< with its prefix applied
+  std::string_view unit;  ///< if the cell has one, as in "10 kHz"; "?" for a prefix alone, as in "10k"
+};
+
+struct TableDialect {
+  char delimiter = ',';  ///< a space stands for any run of blanks; '\n' for none
+  char decimal = '.';    ///< the other mark may set thousands apart
+
+  /// Trimmed and without their quotes.
+  void split(std::string_view line, std::vector<std::string_view>& cells) const;
+  [[nodiscard]] std::optional<CellNumber> number(std::string_view cell) const;
+};
+
+/// Judges by the first few thousand lines. Throws InputError if a comma may be the decimal mark or may set
+/// thousands apart, and `decimal` does not say.
+TableDialect detect_dialect(std::string_view text, const std::string& file, std::optional<char> decimal);
+
+}  // namespace chokesmith

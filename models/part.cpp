@@ -1,0 +1,79 @@
+#include "models/part.hpp"
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/quantity.hpp"
+
+namespace chokesmith {
+namespace {
+
+std::string at_frequency(double hz) { return "at " + format_quantity(hz, "Hz", 3); }
+
+std::vector<PartFigure> capacitor_figures(const OnePort& port, const Band& band) {
+  const auto impedance = [&](double hz) { return 1.0 / port(laplace(hz)); };
+  const auto resonance = first_resonance(port, band, false);
+  // The L and C whose reactance is the part's at the bottom of the band and well past the resonance.
+  const double far = std::min(3 * resonance.value_or(band.high), band.high);
+  const double low = angular(band.low);
+  const double high = angular(far);
+  const double henry =
+      (high * impedance(far).imag() - low * impedance(band.low).imag()) / (high * high - low * low);
+  const bool shown = resonance || henry * high > 0.1 * std::abs(impedance(far));
+  const double farad = 1 / (low * ((shown ? low * henry : 0) - impedance(band.low).imag()));
+  const double least = resonance.value_or(band.high);
+  std::vector<PartFigure> figures{{"C", farad, "F", at_frequency(band.low)},
+                                  {"ESR", impedance(least).real(), "ohm", at_frequency(least)}};
+  if (shown) figures.push_back({"ESL", henry, "H", at_frequency(far)});
+  if (resonance) figures.push_back({"SRF", *resonance, "Hz", "series resonance"});
+  return figures;
+}
+
+}  // namespace
+
+Part::Kind Part::kind() const {
+  if (port.admittance.residue_at_origin() > 0) return Kind::inductor;
+  return std::abs(port.admittance(0)) <= 1e-12 * std::max(1.0, std::abs(port.admittance.constant))
+             ? Kind::capacitor
+             : Kind::resistor;
+}
+
+std::string Part::kind_name() const {
+  return std::array{"capacitor", "inductor", "resistor"}.at(static_cast<std::size_t>(kind()));
+}
+
+double Part::dc_resistance() const {
+  if (kind() == Kind::capacitor) return infinity;
+  return port.resistance + (kind() == Kind::resistor ? 1 / port.admittance(0).real() : 0);
+}
+
+ModalNetwork modal_network(const Part& part) { return {2, {{"Y", {{0, 1, std::sqrt(0.5)}}, 2 * part.port}}}; }
+
+std::optional<double> first_resonance(const OnePort& port, const Band& band, bool parallel) {
+  const auto before = [&](double hz) { return (port(laplace(hz)).imag() < 0) == parallel; };
+  const std::vector<double> grid = decade_spaced(band.low, band.high, 200);
+  for (std::size_t k = 1; k < grid.size(); ++k) {
+    if (!before(grid[k - 1]) || before(grid[k])) continue;
+    double low = grid[k - 1];
+    double high = grid[k];
+    for (int step = 0; step < 40; ++step) (before((low + high) / 2) ? low : high) = (low + high) / 2;
+    return low;
+  }
+  return std::nullopt;
+}
+
+std::vector<PartFigure> part_figures(const Part& part, const Band& band) {
+  if (part.kind() == Part::Kind::capacitor) return capacitor_figures(part.port, band);
+  std::vector<PartFigure> figures{{"R", part.dc_resistance(), "ohm", "at DC"}};
+  if (part.kind() == Part::Kind::resistor) return figures;
+  const double henry = (1.0 / part.port(laplace(band.low))).imag() / angular(band.low);
+  figures.insert(figures.begin(), {"L", henry, "H", at_frequency(band.low)});
+  if (const auto hz = first_resonance(part.port, band, true))
+    figures.push_back({"SRF", *hz, "Hz", "parallel resonance"});
+  return figures;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,185 @@
+#include "report/model_report.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measurement/fixtures.hpp"
+#include "measurement/mixed_mode.hpp"
+#include "netlist/export.hpp"
+#include "report/symbols.hpp"
+#include "support/series.hpp"
+
+namespace chokesmith {
+namespace {
+
+using Style = Series::Style;
+
+std::vector<double> levels_of(const std::vector<Complex>& values) { return each(values, decibels); }
+std::vector<double> sizes_of(const std::vector<Complex>& values) {
+  return each(values, [](Complex z) { return std::abs(z); });
+}
+std::vector<double> degrees_of(const std::vector<Complex>& values) {
+  return each(values, [](Complex z) { return std::arg(z) * 180 / pi; });
+}
+std::vector<double> plot_grid(const Band& band) { return log_spaced(band.low, band.high, 900); }
+
+std::vector<Plot> comparison_plots(const ComparedCurve& curve) {
+  const Curve& data = curve.data;
+  const std::vector<double> hz = plot_grid(data.band());
+  const std::vector<Complex> model = curve.model(hz);
+  const auto size = curve.unit.empty() ? levels_of : sizes_of;
+  std::vector<Complex> ratios = curve.model(data.hz);
+  for (std::size_t k = 0; k < data.size(); ++k) ratios[k] /= data.values[k];
+  std::vector<Plot> plots{
+      {curve.name,
+       curve.unit.empty() ? Axis{"Magnitude", "dB", false, 1, 160} : Axis{"Magnitude", curve.unit, true, 0.05},
+       {{"data", data.hz, size(data.values), 1, Style::band}, {"model", hz, size(model)}}},
+      {curve.name + ": phase", {"Phase", "deg", false, 5}, {{"model", hz, degrees_of(model)}}},
+      {curve.name + ": residual",
+       {"Model over data", "dB", false, 0.02},
+       {{"magnitude", data.hz, levels_of(ratios)}}}};
+  if (data.has_phase) {
+    plots[1].series.insert(plots[1].series.begin(), {"data", data.hz, degrees_of(data.values), 1, Style::band});
+    plots.push_back({curve.name + ": phase residual",
+                     {"Model less data", "deg", false, 0.1},
+                     {{"phase", data.hz, degrees_of(ratios)}}});
+  }
+  return plots;
+}
+
+Plot modal_impedances(const Choke& choke, const std::vector<double>& hz) {
+  Plot plot{"Modal impedances of one winding, 2 / Y", {"Magnitude", "ohm", true, 1}};
+  const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
+  for (std::size_t f = 0; f < families.size(); ++f) {
+    const auto add = [&](const std::string& name, const OnePort& port, Style style) {
+      if (!port.is_open())
+        plot.series.push_back(
+            {name, hz, each(hz, [&](double at) { return 2 / std::abs(port(laplace(at))); }), f, style});
+    };
+    add(families[f].series_name + " (" + families[f].name + ")", choke.series(f), Style::line);
+    add(families[f].shunt_name + (f == 0 ? " (to ground)" : " (between windings)"), choke.shunt(f),
+        Style::dashed);
+  }
+  return plot;
+}
+
+Plot insertion_losses(const Choke& choke, const Network& model, const std::optional<Network>& measured) {
+  Plot plot{"CISPR 17 insertion loss, 50 ohm", {"Insertion loss", "dB", false, 1}};
+  for (std::size_t i = 0; i < (choke.windings.size() == 4 ? 3U : 2U); ++i) {
+    const auto add = [&](const Network& network, const std::string& suffix, Style style) {
+      const Curve curve = entry_of(in_fixture(network, choke.windings, static_cast<Fixture>(i)), 1, 0);
+      plot.series.push_back({std::string(fixture_names()[i]) + suffix, curve.hz,
+                             each(curve.values, [](Complex s) { return -decibels(s); }), i, style});
+    };
+    if (measured) add(*measured, ", data", Style::band);
+    add(model, "", Style::line);
+  }
+  return plot;
+}
+
+/// The transmission between each two different modes, where there is any.
+Plot conversions(const Windings& windings, const Network& model, const std::optional<Network>& measured) {
+  constexpr double floor = -140;
+  Plot plot{"Mode conversion", {"Transmission", "dB", false, 10, 100}};
+  const std::vector<std::string> names = line_mode_names(windings.size());
+  const auto add = [&](const Network& network, const std::string& suffix, Style style) {
+    const Network modal = mixed_mode(network, windings);
+    std::size_t colour = 0;
+    for (std::size_t from = 0; from < names.size(); ++from) {
+      for (std::size_t to = from + 1; to < names.size(); ++to, ++colour) {
+        const Curve curve = entry_of(modal, names.size() + to, from);
+        const std::vector<double> levels = levels_of(curve.values);
+        if (std::ranges::max(levels) > floor)
+          plot.series.push_back({names[from] + " to " + names[to] + suffix, curve.hz, levels, colour, style});
+      }
+    }
+  };
+  if (measured) add(*measured, ", data", Style::band);
+  add(model, "", Style::line);
+  return plot;
+}
+
+void add_behaviour(const Choke& choke, const Band& band, const Evidence& evidence, Page& page) {
+  const Network network = evaluate(modal_network(choke), plot_grid(band));
+  std::vector<Plot> plots{modal_impedances(choke, network.hz),
+                          insertion_losses(choke, network, evidence.measured),
+                          conversions(choke.windings, network, evidence.measured)};
+  for (Plot& plot : plots) plot.shades = evidence.shades;
+  page.heading("Modal impedances, insertion loss and mode conversion");
+  if (choke.windings.size() < 4)
+    page.paragraph("The model's windings are alike, so it has no mode conversion.");
+  if (plots.back().series.empty()) plots.pop_back();
+  page.plots(plots);
+}
+
+void add_behaviour(const Part& part, const Band& band, const Evidence& evidence, Page& page) {
+  const std::vector<double> hz = plot_grid(band);
+  const auto z = each(hz, [&](double at) { return 1.0 / part.port(laplace(at)); });
+  const auto loss = [&](const auto& ratio) {
+    return each(z, [&](Complex value) { return decibels(1.0 + ratio(value)); });
+  };
+  page.heading("Impedance and insertion loss");
+  page.plots({{"Impedance",
+               {"Impedance", "ohm", true, 0.1, 9},
+               {{"magnitude", hz, sizes_of(z)},
+                {"series resistance", hz, each(z, [](Complex v) { return v.real(); }), 2}},
+               evidence.shades},
+              {"CISPR 17 insertion loss, 50 ohm",
+               {"Insertion loss", "dB", false, 1},
+               {{"in series", hz, loss([](Complex v) { return v / (2 * standard_reference); })},
+                {"in shunt", hz, loss([](Complex v) { return standard_reference / 2 / v; }), 2}},
+               evidence.shades}});
+}
+
+Plot passivity_margins(const Model& model, const Band& band) {
+  const std::vector<double> hz = plot_grid({band.low / 100, band.high * 100});
+  Plot plot{"Passivity margin",
+            {"Share of incident power absorbed", "", true, 1, 14},
+            {},
+            {{0, band.low, "outside the band"}, {band.high, infinity, "outside the band"}}};
+  for (const Mode& mode : modal_network(model).modes) {
+    const auto absorbed = each(hz, [&](double at) {
+      const Complex y = standard_reference * mode.port(laplace(at));
+      return 4 * y.real() / std::norm(1.0 + y);
+    });
+    const bool twin = !plot.series.empty() && plot.series.back().y == absorbed;
+    if (!twin && std::ranges::max(absorbed) > 0)
+      plot.series.push_back({"mode " + mode.name, hz, absorbed, plot.series.size()});
+  }
+  return plot;
+}
+
+}  // namespace
+
+std::string model_report(const Model& model, const Evidence& evidence) {
+  const Band band = model.provenance.band.value_or(Band{1e4, 1e8});
+  Page page(model.name);
+  page.table(evidence.tables.at(0));
+  page.notes(evidence.warnings);
+  page.heading("Pins and parameters");
+  std::vector<std::string> pictures = evidence.pictures;
+  pictures.insert(pictures.begin(), pin_drawing(model));
+  page.pictures(pictures);
+  for (std::size_t i = 1; i < evidence.tables.size(); ++i) page.table(evidence.tables[i]);
+  if (!evidence.curves.empty()) page.heading("Data against model");
+  const auto shaded = [&](std::vector<Plot> plots) {
+    for (Plot& plot : plots)
+      plot.shades.insert(plot.shades.end(), evidence.shades.begin(), evidence.shades.end());
+    return plots;
+  };
+  for (const ComparedCurve& curve : evidence.curves) page.plots(shaded(comparison_plots(curve)));
+  if (!evidence.plots.empty()) page.plots(shaded(evidence.plots));
+  std::visit([&](const auto& device) { add_behaviour(device, band, evidence, page); }, model.device);
+  page.heading("Passivity");
+  page.paragraph(
+      "The model is proven passive at all frequencies, from the eigenvalues of its equations. The plot shows "
+      "how much it has in hand, against 50 ohm; a lossless mode is not drawn.");
+  page.plots(shaded({passivity_margins(model, band)}));
+  page.heading("Netlist");
+  page.listing(export_spice(model));
+  return page.html();
+}
+
+}  // namespace chokesmith

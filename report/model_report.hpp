@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measurement/curve.hpp"
+#include "models/model.hpp"
+#include "report/page.hpp"
+
+namespace chokesmith {
+
+/// A curve that was fitted, and the model's answer to the same measurement.
+struct ComparedCurve {
+  std::string name;
+  std::string unit;  ///< "ohm", or empty for a transmission
+  Curve data;
+  std::function<std::vector<Complex>(const std::vector<double>& hz)> model;
+};
+
+/// What a report shows beyond the model itself.
+struct Evidence {
+  std::vector<TextTable> tables{};
+  std::vector<std::string> warnings{};
+  std::vector<ComparedCurve> curves{};
+  std::optional<Network> measured{};    ///< the full N-port against 50 ohm, if there is one
+  std::vector<std::string> pictures{};  ///< SVG, shown beside the pins
+  std::vector<Plot> plots{};
+  std::vector<Shade> shades{};  ///< for every plot against frequency
+};
+
+std::string model_report(const Model& model, const Evidence& evidence);
+
+}  // namespace chokesmith

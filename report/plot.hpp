@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/numbers.hpp"
+
+namespace chokesmith {
+
+struct Axis {
+  std::string label;
+  std::string unit;
+  bool logarithmic = false;
+  double least_span = 0;        ///< in the axis's units, or in decades
+  double most_span = infinity;  ///< what lies further below the top is cut off
+};
+
+struct Series {
+  enum class Style { line, dashed, band };  ///< a band is wide and pale, for data that a model's line runs over
+
+  std::string name;
+  std::vector<double> x;
+  std::vector<double> y;  ///< a value that is not finite leaves a gap
+  std::size_t colour = 0;
+  Style style = Style::line;
+};
+
+/// A range of x that is greyed, such as where there was no data.
+struct Shade {
+  double from = 0;
+  double to = infinity;
+  std::string label{};
+};
+
+struct Plot {
+  std::string title;
+  Axis y;
+  std::vector<Series> series{};
+  std::vector<Shade> shades{};
+  Axis x{"Frequency", "Hz", true};
+};
+
+/// An SVG picture. A dense series is drawn as its least and greatest values in each column of pixels.
+std::string draw_plot(const Plot& plot);
+
+/// The script that shows, in each plot of a page, the values under the pointer.
+std::string_view plot_script();
+
+}  // namespace chokesmith
