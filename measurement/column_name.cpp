@@ -117,8 +117,13 @@ void add_word(Word word, std::vector<Word>& words) {
 }
 
 std::vector<Word> words_of(std::string text) {
-  for (const auto& [typeset, plain] :
-       {std::pair{"\u2032", "'"}, {"\u2019", "'"}, {"\u2033", "''"}, {"\u201D", "''"}, {"\"\"", "''"}}) {
+  for (const auto& [typeset, plain] : {std::pair{"\u2032", "'"},
+                                       {"\uFF08", "("},
+                                       {"\uFF09", ")"},
+                                       {"\u2019", "'"},
+                                       {"\u2033", "''"},
+                                       {"\u201D", "''"},
+                                       {"\"\"", "''"}}) {
     for (std::size_t at = 0; (at = text.find(typeset, at)) != std::string::npos;)
       text.replace(at, std::string_view(typeset).size(), plain);
   }

@@ -35,6 +35,13 @@ TEST_CASE("the stored sample of format version 1 opens whole") {
   CHECK(decibels(seen.s[0](1, 0)) == near(-28.595, 0.01));  // it is the three-winding choke of Table VII
 }
 
+TEST_CASE("the stored sample of a part opens whole") {
+  const std::string path = source_file("tests/data/model_v1_part.json");
+  const Model model = read_model(path);
+  CHECK(format_model(model) == read_text(path));
+  CHECK(std::get<Part>(model.device).port(laplace(1e3)).imag() == within(angular(1e3) * 470e-9, 1e-3));
+}
+
 TEST_CASE("a damaged model file is refused with the line or the key") {
   const std::string good = format_model({"m", epcos(0.01)});
   const auto refusal = [](const std::string& text, const char* message) {
