@@ -8,6 +8,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
@@ -20,7 +22,7 @@ if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${CMAKE_SOURCE_DIR} ${CCACHE})
 endif()
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast -ffunction-sections -fdata-sections
                     $<$<BOOL:${CHOKESMITH_WERROR}>:-Werror>)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
@@ -46,9 +48,20 @@ target_link_libraries(chokesmith_library
                       PRIVATE Eigen3::Eigen Ceres::ceres pugixml::pugixml ${KLU_LIBRARY} ${ZIP_LIBRARY}
                               ${CMAKE_DL_LIBS})
 
+# The code model takes only what it uses from the library, and so links nothing but the C and C++ runtimes.
+add_library(chokesmith_code_model MODULE plugin/code_model/device.cpp plugin/code_model/host.cpp)
+set_target_properties(chokesmith_code_model PROPERTIES PREFIX "" OUTPUT_NAME chokesmith SUFFIX .cm
+                                                       LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
+target_include_directories(chokesmith_code_model PRIVATE ${CMAKE_SOURCE_DIR})
+target_link_libraries(chokesmith_code_model PRIVATE $<TARGET_FILE:chokesmith_library>)
+add_dependencies(chokesmith_code_model chokesmith_library)
+target_link_options(chokesmith_code_model PRIVATE
+                    LINKER:--gc-sections,-z,defs,--version-script=${CMAKE_SOURCE_DIR}/plugin/code_model/exports.map)
+
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(chokesmith ${program_sources})
 target_link_libraries(chokesmith PRIVATE chokesmith_library CLI11::CLI11)
+add_dependencies(chokesmith chokesmith_code_model)
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS CHOKESMITH_VERSION="${PROJECT_VERSION}")
 
 if(CHOKESMITH_TESTS)

@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
     chokesmith::Suite suite;
     chokesmith::add_fit_benchmarks(suite);
+    chokesmith::add_plugin_benchmarks(suite);
     suite.run();
     return 0;
   } catch (const std::exception& failure) {

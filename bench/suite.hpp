@@ -31,6 +31,7 @@ class Suite {
 };
 
 void add_fit_benchmarks(Suite& suite);
+void add_plugin_benchmarks(Suite& suite);
 
 /// Prints the figures of docs/accuracy.md that come from random parts.
 void print_accuracy();

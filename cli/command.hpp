@@ -77,5 +77,6 @@ Command check_command();
 Command verify_command();
 Command sweep_command();
 Command convert_command();
+Command plugin_command();
 
 }  // namespace chokesmith::cli

@@ -61,8 +61,8 @@ Status execute(const Command& command, const Arguments& arguments, bool as_json)
 }
 
 int run(int argc, char** argv) {
-  const std::vector<Command> commands{fit_command(),    export_command(), check_command(),
-                                      verify_command(), sweep_command(),  convert_command()};
+  const std::vector<Command> commands{fit_command(),   export_command(),  check_command(), verify_command(),
+                                      sweep_command(), convert_command(), plugin_command()};
   CLI::App app("Turns measurements of chokes into small, proven-passive SPICE subcircuits.", "chokesmith");
   app.set_version_flag("--version", "chokesmith " CHOKESMITH_VERSION);
   app.footer("Example:\n  chokesmith " + commands[0].example +

@@ -21,8 +21,7 @@ void describe_device(const Choke& choke, const Provenance& provenance, Outcome& 
     // A fit keeps a huge inductor for the sake of DC where the data shows none.
     const Rational& y = choke.families[f].series;
     const double low = provenance.band ? angular(provenance.band->low) : 0;
-    double residue = 0;
-    for (const RealPole& term : y.real_poles) residue += -term.pole <= 2 * low ? term.residue : 0;
+    const double residue = choke.inverse_inductance(f, hertz(low));
     const bool shown = low == 0 || residue / low > 0.01 * std::abs(y({0, low}));
     inductances.push_back(families[f].name + " " +
                           (shown ? format_quantity(2 / residue, "H") : "not shown by the data"));

@@ -3,6 +3,7 @@
 #include "cli/command.hpp"
 #include "models/model_file.hpp"
 #include "netlist/export.hpp"
+#include "plugin/location.hpp"
 #include "plugin/verification.hpp"
 
 namespace chokesmith::cli {
@@ -20,7 +21,9 @@ SpiceLibrary netlist_to_verify(const Model& model, const Arguments& arguments, O
 void run_verify(const Arguments& arguments, Outcome& outcome) {
   const Model model = read_model(arguments.text("MODEL"));
   const SpiceLibrary netlist = netlist_to_verify(model, arguments, outcome);
-  const Verification result = verify(model, netlist);
+  const std::optional<Path> code_model = find_code_model();
+  if (!code_model) outcome.warnings.emplace_back("chokesmith.cm was not found, so the plugin is not verified");
+  const Verification result = verify(model, netlist, code_model);
   outcome.yes = result.failures.empty();
 
   outcome.line("Netlist", netlist.file);
@@ -40,14 +43,18 @@ void run_verify(const Arguments& arguments, Outcome& outcome) {
   if (result.ring_down)
     outcome.line("Transient", fmt::format("ends at {:.2g} of its driven peak (limit {})", *result.ring_down,
                                           ring_down_limit));
+  if (result.plugin_ring_down)
+    outcome.line("", fmt::format("and with the plugin at {:.2g}", *result.plugin_ring_down));
   for (const std::string& failure : result.failures) outcome.line("Failed", failure);
   outcome.line("Verdict", outcome.yes ? "verified" : "not verified");
-  outcome.json = Json::object({{"verified", outcome.yes},
-                               {"netlist", netlist.file},
-                               {"passive", result.passive},
-                               {"comparisons", comparisons},
-                               {"ring_down", result.ring_down ? *result.ring_down : Json()},
-                               {"failures", result.failures}});
+  outcome.json =
+      Json::object({{"verified", outcome.yes},
+                    {"netlist", netlist.file},
+                    {"passive", result.passive},
+                    {"comparisons", comparisons},
+                    {"ring_down", result.ring_down ? *result.ring_down : Json()},
+                    {"plugin_ring_down", result.plugin_ring_down ? *result.plugin_ring_down : Json()},
+                    {"failures", result.failures}});
 }
 
 }  // namespace

@@ -54,7 +54,7 @@ struct ChokeData {
 /// Throws InputError if the band is empty, or the data is an amplifier or no choke.
 ChokeData choke_data(const Network& measured, const ChokeFitOptions& options = {});
 
-ChokeFit fit_choke(const ChokeData& data, const ChokeFitOptions& options = {});
+ChokeFit fit_choke(const ChokeData& checked, const ChokeFitOptions& options = {});
 /// Both steps.
 ChokeFit fit_choke(const Network& measured, const ChokeFitOptions& options = {});
 

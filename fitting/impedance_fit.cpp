@@ -18,7 +18,7 @@ namespace {
 
 /// A phase past 90 degrees is the instrument's error. It is taken out, and says how far the rest may be
 /// trusted.
-Samples samples_of(const Curve& curve, std::vector<Complex> z, bool magnitude_only) {
+Samples samples_of(const Curve& curve, const std::vector<Complex>& z, bool magnitude_only) {
   const auto passive = each(z, [](Complex value) {
     return value.real() < 0 ? Complex(0, std::copysign(std::abs(value), value.imag())) : value;
   });
@@ -68,7 +68,7 @@ OnePortFit fit_complex(const Curve& curve, OnePortOptions options) {
   const auto level_error = [&](const OnePortFit& fit) {
     return curve_error(curve, impedances_of(fit.port, curve.hz)).level;
   };
-  const OnePortFit balanced = fit_one_port(samples, options);
+  OnePortFit balanced = fit_one_port(samples, options);
   if (level_error(balanced) < 0.08) return balanced;
   options.weighting = Weighting::magnitude_first;
   const OnePortFit other = fit_one_port(samples, options);

@@ -73,4 +73,22 @@ double minimise(const NonlinearProblem& problem, std::vector<double>& x, const N
   return summary.IsSolutionUsable() ? 2 * summary.final_cost : infinity;
 }
 
+decltype(NonlinearProblem::evaluate) by_differences(
+    std::function<void(std::span<const double>, std::span<double>)> residuals_at) {
+  return [at = std::move(residuals_at)](std::span<const double> x, std::span<double> residuals,
+                                        RealMatrix* jacobian) {
+    constexpr double step = 1e-7;
+    at(x, residuals);
+    if (jacobian == nullptr) return;
+    std::vector<double> moved(x.begin(), x.end());
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      moved[j] += step;
+      at(moved, jacobian->column(j));
+      moved[j] = x[j];
+      for (std::size_t i = 0; i < residuals.size(); ++i)
+        (*jacobian)(i, j) = ((*jacobian)(i, j) - residuals[i]) / step;
+    }
+  };
+}
+
 }  // namespace chokesmith

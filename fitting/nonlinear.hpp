@@ -27,4 +27,8 @@ struct NonlinearOptions {
 /// computed.
 double minimise(const NonlinearProblem& problem, std::vector<double>& x, const NonlinearOptions& options = {});
 
+/// An `evaluate` whose Jacobian is taken by forward differences. The unknowns must be of the order of 1.
+decltype(NonlinearProblem::evaluate) by_differences(
+    std::function<void(std::span<const double> x, std::span<double> residuals)> residuals_at);
+
 }  // namespace chokesmith

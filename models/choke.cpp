@@ -53,6 +53,38 @@ std::vector<Tap> shunt_taps(const Windings& windings, const std::vector<double>&
   return taps;
 }
 
+namespace {
+
+/// The series modes come first among a choke's modes, in the order of their patterns.
+CoreCoupling core_coupling(const Choke& choke) {
+  const auto& [curve, share] = *choke.saturation;
+  const std::size_t stretches = share > 0 ? choke.windings.size() : 1;
+  const auto windings = static_cast<double>(choke.windings.size());
+  const double inductance = choke.inductance(0);
+  CoreCoupling core{curve,
+                    inductance / (windings * static_cast<double>(stretches)),
+                    {},
+                    std::vector<std::vector<double>>(stretches)};
+  for (const PatternFamily& family : pattern_families(choke.windings.size())) {
+    for (const std::vector<double>& pattern : family.patterns) {
+      if (share == 0 && !core.modes.empty()) break;
+      const double weight = std::sqrt(2.0) * windings / inductance * (core.modes.empty() ? 1 : share);
+      for (std::size_t w = 0; w < stretches; ++w) core.stretches[w].push_back(weight * pattern[w]);
+      core.modes.push_back(core.modes.size());
+    }
+  }
+  return core;
+}
+
+}  // namespace
+
+double Choke::inverse_inductance(std::size_t family, double hz) const {
+  double sum = 0;
+  for (const RealPole& term : families[family].series.real_poles)
+    sum += -term.pole <= 2 * angular(hz) ? term.residue : 0;
+  return sum;
+}
+
 ModalNetwork modal_network(const Choke& choke) {
   ModalNetwork network{2 * choke.windings.size(), {}};
   const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
@@ -67,6 +99,7 @@ ModalNetwork modal_network(const Choke& choke) {
       }
     }
   }
+  if (choke.saturation) network.core = core_coupling(choke);
   return network;
 }
 
@@ -85,6 +118,17 @@ std::vector<std::string> dc_faults(const Choke& choke) {
     }
   }
   return faults;
+}
+
+std::string describe(const Saturation& saturation) {
+  const double amperes = saturation.curve.saturation_current();
+  const std::string halving =
+      std::isinf(amperes) ? "falls with the current, but never halves"
+                          : "halves when the winding currents add up to " + format_quantity(amperes, "A");
+  return "the common-mode inductance " + halving +
+         (saturation.leakage_share > 0
+              ? "; " + format_percent(saturation.leakage_share) + " of the leakage flux loads the core"
+              : "");
 }
 
 }  // namespace chokesmith

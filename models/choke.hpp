@@ -42,6 +42,7 @@ struct Choke {
   Windings windings;
   double resistance = 0;              ///< of one winding at DC, and so of every series mode
   std::vector<Admittances> families;  ///< as pattern_families lists them
+  std::optional<Saturation> saturation{};
 
   [[nodiscard]] OnePort series(std::size_t family) const {
     return {resistance / 2, families[family].series, families[family].bypass};
@@ -52,11 +53,16 @@ struct Choke {
   [[nodiscard]] double inductance(std::size_t family) const {
     return 2 / families[family].series.residue_at_origin();
   }
+  /// 2 / L as data from `hz` upwards shows it: R + L branches whose corner lies about there or lower count too.
+  [[nodiscard]] double inverse_inductance(std::size_t family, double hz) const;
 };
 
 ModalNetwork modal_network(const Choke& choke);
 
 /// What would be wrong at DC, in sentences: a series mode that does not conduct, or a shunt mode that does.
 std::vector<std::string> dc_faults(const Choke& choke);
+
+/// "the common-mode inductance halves at 40 mA ...".
+std::string describe(const Saturation& saturation);
 
 }  // namespace chokesmith

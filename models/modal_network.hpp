@@ -13,6 +13,7 @@
 #include "measurement/network.hpp"
 #include "models/passivity.hpp"
 #include "models/rational.hpp"
+#include "models/saturation.hpp"
 
 namespace chokesmith {
 
@@ -31,7 +32,8 @@ struct Mode {
 
 struct ModalNetwork {
   std::size_t pins = 0;
-  std::vector<Mode> modes;  ///< a direction that no mode covers is an open circuit
+  std::vector<Mode> modes;             ///< a direction that no mode covers is an open circuit
+  std::optional<CoreCoupling> core{};  ///< at small signals it does nothing
 };
 
 /// The vector that taps make over `pins` pins.

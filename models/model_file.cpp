@@ -39,6 +39,12 @@ void add_device(Json& file, const Choke& choke) {
       .set("windings", windings)
       .set("resistance_ohm", choke.resistance)
       .set("admittances", admittances);
+  if (!choke.saturation) return;
+  Json hinges = Json::array();
+  for (const auto& [weight, knee, width] : choke.saturation->curve.hinges)
+    hinges.append(Json::object({{"weight", weight}, {"knee_a", knee}, {"width_a", width}}));
+  file.set("saturation",
+           Json::object({{"hinges", hinges}, {"leakage_share", choke.saturation->leakage_share}}));
 }
 
 void add_device(Json& file, const Part& part) {
@@ -80,6 +86,19 @@ Rational read_rational(const JsonReader& json, std::size_t& order) {
   return f;
 }
 
+Saturation read_saturation(const JsonReader& json, const Choke& choke) {
+  Saturation saturation{{}, json["leakage_share"].number()};
+  for (const JsonReader& hinge : json["hinges"].items())
+    saturation.curve.hinges.push_back(
+        {hinge["weight"].number(), hinge["knee_a"].number(), hinge["width_a"].number()});
+  if (!saturation.curve.is_valid() || saturation.leakage_share < 0)
+    throw json.error("must hold positive numbers");
+  for (const Choke::Admittances& family : choke.families) {
+    if (!(family.series.residue_at_origin() > 0)) throw json.error("needs an inductor in each series mode");
+  }
+  return saturation;
+}
+
 Choke read_choke(const JsonReader& json) {
   Choke choke;
   for (const JsonReader& winding : json["windings"].items()) {
@@ -98,6 +117,7 @@ Choke read_choke(const JsonReader& json) {
                               read_rational(json["admittances"][family.shunt_name], order),
                               json["admittances"][family.series_name]["bypass"].number()});
   }
+  if (json.has("saturation")) choke.saturation = read_saturation(json["saturation"], choke);
   return choke;
 }
 

@@ -150,7 +150,7 @@ Mpc parse_mpc_table(std::string_view text, const std::string& file, std::size_t 
   while (branch("c")) circuit.rc.emplace_back();
   while (branch("l")) circuit.rl.emplace_back();
   if (typed.contains("llcrw") || typed.contains("clcrw") || typed.contains("rlcrw"))
-    circuit.between_tank.emplace();
+    circuit.between_tank = Mpc::Tank{};
   std::vector<std::string> missing;
   for (const MpcParameter& parameter : parameters_of(circuit)) {
     const auto found = typed.extract(key_of(parameter.name));

@@ -20,6 +20,8 @@ constexpr const char* ground = "0";
 ///     F, H      plus and minus node             value: gain; `refers`: the V source whose current is sensed
 ///     K         no nodes                        value: coupling; `refers`: two or more inductors
 ///     X         a node for each pin             `refers`: the subcircuit
+///
+/// An element that is not linear, or is in one simulator's own words, has those in `text`, after its nodes.
 struct Element {
   std::string name;
   std::vector<std::string> nodes;
@@ -28,6 +30,7 @@ struct Element {
   double ac = 0;
   std::string comment{};  ///< written on a line above the element
   std::size_t line = 0;   ///< in the file it was read from
+  std::string text{};
 
   /// The first letter, in upper case.
   [[nodiscard]] char kind() const;

@@ -73,7 +73,7 @@ std::vector<std::string> draw_pins(const Model& model, const Pinout& pinout) {
   return std::visit([&](const auto& device) { return drawing(device, pinout); }, model.device);
 }
 
-std::string export_spice(const Model& model, const Pinout& pinout) {
+std::string export_spice(const Model& model, const Pinout& pinout, Dialect dialect) {
   require_subcircuit_name(model.name);
   require_passive(modal_network(model));
   const Provenance& provenance = model.provenance;
@@ -90,8 +90,16 @@ std::string export_spice(const Model& model, const Pinout& pinout) {
       std::visit([&](const auto& device) { return dc_statement(device, provenance.resistance_estimated); },
                  model.device));
   text += field("Passivity:", "proven passive at all frequencies");
+  if (const Choke* choke = std::get_if<Choke>(&model.device); choke != nullptr && choke->saturation) {
+    text += field("Core:", dialect == Dialect::spice
+                               ? "linear here; export the model file in another --dialect for its saturation"
+                               : describe(*choke->saturation));
+  }
+  if (dialect == Dialect::ngspice_plugin)
+    text +=
+        field("Needs:", "the ngspice plugin; 'chokesmith plugin' prints the line for .spiceinit that loads it");
   for (const std::string& note : provenance.notes) text += field("Note:", note);
-  return text + "*\n" + format_subcircuit(synthesize(model, pinout));
+  return text + "*\n" + format_subcircuit(synthesize(model, pinout, dialect));
 }
 
 }  // namespace chokesmith

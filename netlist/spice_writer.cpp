@@ -14,6 +14,7 @@ std::string format_element(const Element& element) {
   std::vector<std::string> words{element.name};
   words.insert(words.end(), element.nodes.begin(), element.nodes.end());
   words.insert(words.end(), element.refers.begin(), element.refers.end());
+  if (!element.text.empty()) return join(words, " ") + " " + element.text;
   const char kind = element.kind();
   if (kind == 'V' || kind == 'I') words.emplace_back("DC");
   if (kind != 'X') words.push_back(fmt::format("{:.15g}", element.value));

@@ -36,7 +36,7 @@ Network ngspice_scattering(const Specimen& specimen, const Band& band, int per_d
   }
   Analysis sweep{fmt::format("ac dec {} {} {}", per_decade, band.low, band.high), probes};
   sweep.probes.emplace_back("frequency");
-  const std::vector<Traces> results = run_ngspice(deck, {{"op", probes}, sweep});
+  const std::vector<Traces> results = run_ngspice(deck, {{"op", probes}, sweep}, specimen.code_model);
 
   Network network = empty_network(ports);
   network.hz = {0};
@@ -66,7 +66,7 @@ double ngspice_ring_down(const Specimen& specimen) {
     deck.push_back(fmt::format("c{0} {1} 0 {0}n", port, node(0, port)));
     deck.push_back(fmt::format("r{} {} 0 1k", port, node(0, port)));
   }
-  const Traces traces = run_ngspice(deck, {transient})[0];
+  const Traces traces = run_ngspice(deck, {transient}, specimen.code_model)[0];
   if (traces[0].back().real() < late_from) throw Rejection("ngspice ended the transient early");
   double driven = 0;
   double late = 0;

@@ -2,10 +2,12 @@
 
 // Test benches for a subcircuit, run in libngspice. Each throws Rejection if ngspice fails or warns.
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "measurement/network.hpp"
+#include "support/files.hpp"
 
 namespace chokesmith {
 
@@ -15,6 +17,7 @@ struct Specimen {
   std::string name;
   std::vector<std::size_t> port_on_pin;  ///< from 0
   bool reference_pin = false;            ///< a further pin, which is grounded
+  std::optional<Path> code_model{};      ///< to be loaded first
 };
 
 /// S against 50 ohm, by port: at 0 Hz from the operating point, then from an AC sweep.

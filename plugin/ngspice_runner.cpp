@@ -100,12 +100,16 @@ void take(std::string_view& bytes, std::span<T> values) {
 }
 
 std::string simulate(const Path& folder, const std::vector<std::string>& statements,
-                     const std::vector<Analysis>& analyses) {
+                     const std::vector<Analysis>& analyses, const std::optional<Path>& code_model) {
   // The first start-up file that ngspice finds is the only one it runs, so give it an empty one.
   std::filesystem::current_path(folder);
   write_files({{".spiceinit", "* empty\n"}});
   setenv("HOME", folder.c_str(), 1);  // NOLINT(concurrency-mt-unsafe): a forked child has one thread
   Session session;
+  if (code_model) {
+    std::filesystem::create_symlink(*code_model, "plugin.cm");  // whatever its path, ngspice can read this one
+    session.command("codemodel ./plugin.cm");
+  }
   session.load(statements);
   std::string bytes;
   for (const Analysis& analysis : analyses) {
@@ -122,10 +126,11 @@ std::string simulate(const Path& folder, const std::vector<std::string>& stateme
 }  // namespace
 
 std::vector<Traces> run_ngspice(const std::vector<std::string>& statements,
-                                const std::vector<Analysis>& analyses, std::chrono::seconds limit) {
+                                const std::vector<Analysis>& analyses, const std::optional<Path>& code_model,
+                                std::chrono::seconds limit) {
   const TemporaryFolder folder;
   const std::string bytes = run_in_child(
-      "ngspice", [&] { return simulate(folder.path(), statements, analyses); }, limit);
+      "ngspice", [&] { return simulate(folder.path(), statements, analyses, code_model); }, limit);
   std::string_view rest = bytes;
   std::vector<Traces> results;
   for (const Analysis& analysis : analyses) {

@@ -4,9 +4,11 @@
 // decks, may exit or hang, and runs any .spiceinit that it finds.
 
 #include <chrono>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "support/files.hpp"
 #include "support/numbers.hpp"
 
 namespace chokesmith {
@@ -24,6 +26,7 @@ using Traces = std::vector<std::vector<Complex>>;
 /// ngspice's failures show only in its messages, and some leave wrong values behind.
 std::vector<Traces> run_ngspice(const std::vector<std::string>& statements,
                                 const std::vector<Analysis>& analyses,
+                                const std::optional<Path>& code_model = {},
                                 std::chrono::seconds limit = std::chrono::seconds(120));
 
 }  // namespace chokesmith

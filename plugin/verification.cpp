@@ -6,11 +6,13 @@
 #include <fmt/core.h>
 
 #include "measurement/mixed_mode.hpp"
+#include "netlist/spice_writer.hpp"
 #include "netlist/synthesis.hpp"
 #include "plugin/ngspice_benches.hpp"
 #include "solver/mna.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
@@ -30,9 +32,7 @@ Specimen specimen_of(const Circuit& circuit, const SpiceLibrary& netlist, std::s
     throw Rejection(
         fmt::format("the subcircuit has {} pins, and the model has {}", circuit.pins.size(), ports));
   }
-  std::vector<std::size_t> in_order(ports);
-  std::iota(in_order.begin(), in_order.end(), 0);
-  return {netlist.statements, circuit.name, in_order};
+  return {netlist.statements, circuit.name, indices(ports)};
 }
 
 Network solve_by_port(const Specimen& specimen, const SpiceLibrary& netlist, const std::vector<double>& hz) {
@@ -76,6 +76,20 @@ auto attempt(Verification& result, const Step& step) -> std::optional<decltype(s
   return std::nullopt;
 }
 
+void verify_plugin(Model model, const Path& code_model, Verification& result) {
+  // The benches' direct current would bias a core.
+  if (Choke* choke = std::get_if<Choke>(&model.device)) choke->saturation.reset();
+  const ModalNetwork network = modal_network(model);
+  const std::string text = format_subcircuit(synthesize(model, {}, Dialect::ngspice_plugin));
+  const auto lines = split(text, "\n");
+  const Specimen specimen{{lines.begin(), lines.end()}, model.name, indices(network.pins), false, code_model};
+  const auto theirs =
+      attempt(result, [&] { return ngspice_scattering(specimen, result.band, points_per_decade); });
+  if (!theirs) return;
+  result.comparisons.push_back(compare("equations / plugin", evaluate(network, theirs->hz), *theirs, model));
+  result.plugin_ring_down = attempt(result, [&] { return ngspice_ring_down(specimen); });
+}
+
 void judge_figures(Verification& result) {
   for (const Comparison& comparison : result.comparisons) {
     if (comparison.dc > agreement_limit) {
@@ -88,15 +102,17 @@ void judge_figures(Verification& result) {
                                             format_quantity(comparison.worst_hz, "Hz")));
     }
   }
-  if (result.ring_down && !(*result.ring_down <= ring_down_limit)) {
-    result.failures.push_back(fmt::format(
-        "the transient does not ring down: it ends at {:.2g} times its driven peak", *result.ring_down));
+  for (const auto& [left, whose] :
+       {std::pair{result.ring_down, "the"}, {result.plugin_ring_down, "the plugin's"}}) {
+    if (!left || *left <= ring_down_limit) continue;
+    result.failures.push_back(
+        fmt::format("{} transient does not ring down: it ends at {:.2g} times its driven peak", whose, *left));
   }
 }
 
 }  // namespace
 
-Verification verify(const Model& model, const SpiceLibrary& netlist) {
+Verification verify(const Model& model, const SpiceLibrary& netlist, const std::optional<Path>& code_model) {
   const ModalNetwork network = modal_network(model);
   Verification result;
   result.band = {1, 1e10};
@@ -123,6 +139,7 @@ Verification verify(const Model& model, const SpiceLibrary& netlist) {
   if (theirs) result.comparisons.push_back(compare("equations / ngspice", equations, *theirs, model));
   if (ours && theirs) result.comparisons.push_back(compare("MNA / ngspice", *ours, *theirs, model));
   if (theirs) result.ring_down = attempt(result, [&] { return ngspice_ring_down(*specimen); });
+  if (code_model && result.passive) verify_plugin(model, *code_model, result);
   judge_figures(result);
   return result;
 }

@@ -9,6 +9,7 @@
 
 #include "models/model.hpp"
 #include "netlist/spice_reader.hpp"
+#include "support/files.hpp"
 
 namespace chokesmith {
 
@@ -31,10 +32,13 @@ struct Verification {
   bool passive = false;
   std::vector<Comparison> comparisons;
   std::optional<double> ring_down;
+  std::optional<double> plugin_ring_down;
   std::vector<std::string> failures;  ///< none if the netlist is verified
 };
 
-/// `netlist` holds the model's subcircuit, in any pin order and with or without a reference pin.
-Verification verify(const Model& model, const SpiceLibrary& netlist);
+/// `netlist` holds the model's subcircuit, in any pin order and with or without a reference pin. With
+/// `code_model`, a fresh export for the plugin is compared too.
+Verification verify(const Model& model, const SpiceLibrary& netlist,
+                    const std::optional<Path>& code_model = {});
 
 }  // namespace chokesmith

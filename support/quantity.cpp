@@ -98,4 +98,16 @@ std::string format_percent(double ratio) {
   return ratio < 0.0995 ? fmt::format("{:.2g} %", 100 * ratio) : fmt::format("{:.0f} %", 100 * ratio);
 }
 
+double parse_area(std::string_view text, std::string_view what) {
+  const std::size_t digits_end = std::min(text.find_first_not_of("+-.0123456789eE"), text.size());
+  const double number = parse_number(text.substr(0, digits_end)).value_or(0);
+  const std::string_view unit = trim(text.substr(digits_end));
+  for (const auto& [length, factor] : {std::pair<std::string, double>{"mm", 1e-6}, {"cm", 1e-4}, {"m", 1}}) {
+    if (number > 0 && (unit == length + "2" || unit == length + "^2" || unit == length + "\u00B2"))
+      return number * factor;
+  }
+  if (unit.empty() && number > 0 && number < 0.1) return number;
+  throw InputError(fmt::format("{} is {}; write an area with its unit, such as 85mm2", what, excerpt(text)));
+}
+
 }  // namespace chokesmith

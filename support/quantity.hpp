@@ -21,4 +21,7 @@ std::string format_quantity(double value, std::string_view unit, int digits = 4)
 /// "0.25 %" for 0.0025.
 std::string format_percent(double ratio);
 
+/// Reads "85mm2" or "0.85 cm^2" as square metres. A bare number is refused unless it is below 0.1.
+double parse_area(std::string_view text, std::string_view what);
+
 }  // namespace chokesmith

@@ -13,7 +13,7 @@ namespace {
 /// What an example deck measures in the ngspice program, with `choke` as its mains_choke.lib.
 std::map<std::string, double> measurements(const std::string& deck, const std::string& choke) {
   const Workspace here;
-  for (const std::string& name : {deck, std::string("mains_filter.lib")})
+  for (const std::string& name : {deck, std::string("mains_filter.lib"), std::string("saturating_choke.lib")})
     here.write(name, read_text(source_file("examples/" + name)));
   here.write("mains_choke.lib", choke);
   const Finished run = here.run({"ngspice", "-b", deck});
@@ -52,6 +52,12 @@ TEST_CASE("the example files are what they say they are") {
   CHECK(distance(data, sweep(read_spice(source_file("examples/reference_choke.lib")).find(""), {}, data.hz)) <
         1e-10);
   CHECK(Workspace().chokesmith({"verify", source_file("examples/mains_choke.json")}).status == 0);
+}
+
+TEST_CASE("the inverter example shows a spike that the linear model misses") {
+  const auto peaks =
+      measurements("inverter_saturation.cir", read_text(source_file("examples/mains_choke.lib")));
+  CHECK(peaks.at("saturating_peak") > 2 * peaks.at("linear_peak"));
 }
 
 }  // namespace
