@@ -31,6 +31,8 @@ find_package(fmt REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(pugixml REQUIRED)
+find_package(TBB REQUIRED)
+find_package(tomlplusplus REQUIRED)
 find_library(ZIP_LIBRARY zip REQUIRED)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
@@ -45,7 +47,7 @@ target_include_directories(chokesmith_library PUBLIC ${CMAKE_SOURCE_DIR})
 target_include_directories(chokesmith_library SYSTEM PRIVATE ${KLU_INCLUDE_DIR} ${NGSPICE_INCLUDE_DIR})
 target_link_libraries(chokesmith_library
                       PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Eigen3::Eigen Ceres::ceres pugixml::pugixml ${KLU_LIBRARY} ${ZIP_LIBRARY}
+                      PRIVATE Eigen3::Eigen Ceres::ceres pugixml::pugixml TBB::tbb ${KLU_LIBRARY} ${ZIP_LIBRARY}
                               ${CMAKE_DL_LIBS})
 
 # The code model takes only what it uses from the library, and so links nothing but the C and C++ runtimes.

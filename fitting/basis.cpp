@@ -38,8 +38,9 @@ std::size_t order_of(const Sections& sections) {
   return sections.size() + static_cast<std::size_t>(std::ranges::count_if(sections, &Section::is_pair));
 }
 
-PoleBounds::PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping)
-    : lowest_real_(lowest_real), most_damping_(most_damping) {
+PoleBounds::PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping,
+                       double lowest_pair)
+    : lowest_real_(lowest_real), most_damping_(most_damping), lowest_pair_(lowest_pair) {
   for (const auto& point : problem.points) omegas_.push_back(point.omega);
 }
 
@@ -52,7 +53,7 @@ Section PoleBounds::lower(const Section& section) const {
   const bool inside = above != omegas_.begin() && above != omegas_.end();
   const double least =
       inside ? std::clamp(std::log(*above / *(above - 1)) / 100, least_inside, least_outside) : least_outside;
-  return {omegas_.front(), least};
+  return {omegas_.front() * lowest_pair_, least};
 }
 
 Section PoleBounds::upper(const Section& section) const {

@@ -32,8 +32,9 @@ std::size_t order_of(const Sections& sections);
 /// Where poles may lie: near enough to the band for the data to show them, and no sharper than its samples.
 class PoleBounds {
  public:
-  /// `problem` gives the frequencies; no real pole lies below the first of them times `lowest_real`.
-  PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping);
+  /// `problem` gives the frequencies; no real pole lies below the first of them times `lowest_real`, and no
+  /// pair below it times `lowest_pair`.
+  PoleBounds(const LinearProblem& problem, double lowest_real, double most_damping, double lowest_pair = 1);
 
   /// The corners of the box that holds a section like this one.
   [[nodiscard]] Section lower(const Section& section) const;
@@ -44,6 +45,7 @@ class PoleBounds {
   std::vector<double> omegas_;
   double lowest_real_;
   double most_damping_;
+  double lowest_pair_;
 };
 
 /// With x = s / omega, and D = 1 + 2 damping x + x^2.

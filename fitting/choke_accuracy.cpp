@@ -59,7 +59,7 @@ ChokeAccuracy choke_accuracy(const Choke& choke, const Network& measured) {
 }
 
 std::optional<std::string> conversion_warning(const Network& measured, const Windings& windings) {
-  constexpr double worth_mention = 0.01;
+  constexpr double worth_mention = 0.003;
   const Network smooth = averaged(measured);
   const std::vector<Asymmetry> left_out = asymmetry(smooth, windings);
   const std::vector<std::string> names = mixed_mode_names(windings.size());
@@ -75,7 +75,7 @@ std::optional<std::string> conversion_warning(const Network& measured, const Win
         largest = size;
         warning = fmt::format(
             "the data has mode conversion or imbalance that the model leaves out: up to {:.0f} dB "
-            "at {}, {}",
+            "at {}, {}; --as network keeps it",
             decibels(size), format_quantity(smooth.hz[k], "Hz", 2),
             i == j ? "in the reflection of " + names[i] : "from " + names[j] + " to " + names[i]);
       }

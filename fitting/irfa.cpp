@@ -5,6 +5,8 @@
 #include "support/eigenvalues.hpp"
 #include "support/least_squares.hpp"
 #include "support/linear_algebra.hpp"
+#include "support/parallel.hpp"
+#include "support/real_algebra.hpp"
 
 namespace chokesmith {
 namespace {
@@ -24,30 +26,35 @@ struct State {
 
 /// The coefficients of D / D_old, the constant first. Its mean is held at 1, which biases less than its
 /// constant.
-std::vector<double> denominator_ratio(const LinearProblem& problem, const Basis& numerator,
+std::vector<double> denominator_ratio(std::span<const LinearProblem> problems, const Basis& numerator,
                                       const std::vector<State>& states) {
-  const std::vector<double> data = problem.column([](const auto& point) { return point.target; });
-  const double pull = std::sqrt(dot(data, data));
-  RealMatrix system(problem.rows() + 1, 0);
-  for (const Branch& branch : numerator) {
-    std::vector<double> column = problem.column([&](const auto& point) { return branch(point.omega); });
-    column.push_back(0);
-    system.add_column(column);
+  // Each response has its own numerator, which a QR factorisation takes out.
+  const std::vector<RealMatrix> factors = in_parallel(problems.size(), [&](std::size_t p) {
+    RealMatrix system = design_matrix(problems[p], numerator);
+    for (const State& state : states)
+      system.add_column(
+          problems[p].column([&](const auto& point) { return -point.target * state(point.omega); }));
+    return triangular_factor(system);
+  });
+  double pull = 0;
+  for (const LinearProblem& problem : problems) {
+    const std::vector<double> data = problem.column([](const auto& point) { return point.target; });
+    pull = std::hypot(pull, std::sqrt(dot(data, data)));
   }
-  for (const State& state : states) {
-    double sum = 0;
-    std::vector<double> column = problem.column([&](const auto& point) {
-      const Complex value = state(point.omega);
-      sum += value.real();
-      return -point.target * value;
-    });
-    column.push_back(pull * sum / static_cast<double>(problem.points.size()));
-    system.add_column(column);
+  const std::size_t count = states.size();
+  RealMatrix system(problems.size() * count + 1, count);
+  for (std::size_t j = 0; j < count; ++j) {
+    for (std::size_t p = 0; p < problems.size(); ++p) {
+      std::ranges::copy(factors[p].column(numerator.size() + j).last(count),
+                        system.column(j).subspan(p * count).begin());
+    }
+    for (const auto& point : problems[0].points)
+      system.column(j).back() +=
+          pull * states[j](point.omega).real() / static_cast<double>(problems[0].points.size());
   }
-  std::vector<double> right(problem.rows() + 1);
+  std::vector<double> right(system.rows());
   right.back() = pull;
-  const std::vector<double> solution = least_squares(system, right);
-  return {solution.end() - static_cast<std::ptrdiff_t>(states.size()), solution.end()};
+  return least_squares(system, right);
 }
 
 /// A - B C / D of the ratio's state-space form, whose eigenvalues are its zeros.
@@ -78,6 +85,11 @@ bool nearly_equal(const Section& a, const Section& b) {
 
 Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, const PoleBounds& bounds,
                     int iterations) {
+  return irfa_poles(std::span(&problem, 1), std::move(start), at_dc, bounds, iterations);
+}
+
+Sections irfa_poles(std::span<const LinearProblem> problems, Sections start, AtDc at_dc,
+                    const PoleBounds& bounds, int iterations) {
   for (int iteration = 0; iteration < iterations && !start.empty(); ++iteration) {
     std::vector<State> states{{}};
     for (const Section& section : start) {
@@ -85,7 +97,7 @@ Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, co
       if (section.is_pair()) states.push_back({section, true});
     }
     const auto zeros =
-        eigenvalues(zero_matrix(states, denominator_ratio(problem, independent_basis(start, at_dc), states)));
+        eigenvalues(zero_matrix(states, denominator_ratio(problems, independent_basis(start, at_dc), states)));
     if (!zeros) break;
     Sections moved;
     for (const Complex zero : *zeros) {

@@ -15,6 +15,9 @@ namespace chokesmith {
 /// Poles of the same order as `start` that fit the problem better.
 Sections irfa_poles(const LinearProblem& problem, Sections start, AtDc at_dc, const PoleBounds& bounds,
                     int iterations = 6);
+/// The same for responses at the same frequencies that share their poles.
+Sections irfa_poles(std::span<const LinearProblem> problems, Sections start, AtDc at_dc,
+                    const PoleBounds& bounds, int iterations);
 
 /// The best function with these poles. It need not be passive.
 Rational fit_residues(const LinearProblem& problem, const Sections& sections, AtDc at_dc);

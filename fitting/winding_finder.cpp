@@ -64,7 +64,7 @@ void pairings(const std::vector<std::size_t>& ports, Windings& chosen, std::vect
   }
 }
 
-FoundWindings pair_ports(const Network& low) {
+FoundWindings best_pairing(const Network& low) {
   std::vector<std::size_t> ports(low.ports());
   std::iota(ports.begin(), ports.end(), 0);
   RealMatrix costs(ports.size(), ports.size());
@@ -80,7 +80,7 @@ FoundWindings pair_ports(const Network& low) {
   Windings none;
   pairings(ports, none, all);
   std::ranges::stable_sort(all, {}, cost);
-  return {.windings = all[0], .pairing_clear = cost(all[1]) > 2 * cost(all[0])};
+  return {.windings = all[0], .pairing_clear = all.size() == 1 || cost(all[1]) > 2 * cost(all[0])};
 }
 
 /// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is
@@ -143,7 +143,7 @@ void order_round_core(const Network& network, FoundWindings& found) {
 }  // namespace
 
 FoundWindings find_windings(const Network& network) {
-  FoundWindings found = pair_ports(low_end(network, 10));
+  FoundWindings found = best_pairing(low_end(network, 10));
   found.windings = dotted(network, found.windings);
   if (found.windings.size() == 4) order_round_core(network, found);
   return found;
@@ -201,5 +201,7 @@ void require_choke(const Network& network, const Windings& windings) {
     refuse(fmt::format("its windings or its two sides are not alike (they differ by {:.2g} in S)", size));
   }
 }
+
+Windings pair_ports(const Network& network) { return best_pairing(low_end(network, 10)).windings; }
 
 }  // namespace chokesmith

@@ -21,4 +21,8 @@ FoundWindings find_windings(const Network& network);
 /// windings.
 void require_choke(const Network& network, const Windings& windings);
 
+/// The pairs of ports that are most like conductors with insulation round them. Their number must be even and
+/// small.
+Windings pair_ports(const Network& network);
+
 }  // namespace chokesmith

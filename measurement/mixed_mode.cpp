@@ -7,8 +7,10 @@ namespace chokesmith {
 
 std::vector<std::string> line_mode_names(std::size_t conductors) {
   if (conductors == 2) return {"C", "D"};
-  if (conductors == 3) return {"C", "D1", "D2"};
-  return {"C", "H", "D1", "D2"};
+  if (conductors == 4) return {"C", "H", "D1", "D2"};
+  std::vector<std::string> names{"C"};
+  while (names.size() < conductors) names.push_back("D" + std::to_string(names.size()));
+  return names;
 }
 
 RealMatrix line_modes(std::size_t conductors) {
@@ -46,7 +48,7 @@ std::vector<std::string> mixed_mode_names(std::size_t conductors) {
 }
 
 Network mixed_mode(const Network& network, const Windings& windings) {
-  require_windings(windings, network.ports());
+  require_conductors(windings, network.ports());
   const RealMatrix basis = mixed_mode_basis(windings);
   Network modal = renormalise(network);
   for (ComplexMatrix& s : modal.s) s = in_basis(s, basis);

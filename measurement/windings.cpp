@@ -16,6 +16,12 @@ Windings consecutive_windings(std::size_t count) {
 }
 
 Windings parse_windings(std::string_view text) {
+  Windings windings = parse_conductors(text);
+  require_windings(windings, 2 * windings.size());
+  return windings;
+}
+
+Windings parse_conductors(std::string_view text) {
   Windings windings;
   for (const std::string_view pair : split(text, ",")) {
     const auto ends = split(pair, "- ");
@@ -28,7 +34,7 @@ Windings parse_windings(std::string_view text) {
     }
     windings.push_back({port(0) - 1, port(1) - 1});
   }
-  require_windings(windings, 2 * windings.size());
+  require_conductors(windings, 2 * windings.size());
   return windings;
 }
 
@@ -36,11 +42,15 @@ void require_windings(const Windings& windings, std::size_t ports) {
   if (windings.size() < 2 || windings.size() > 4) {
     throw InputError(fmt::format("a choke has 2, 3 or 4 windings, not {}", windings.size()));
   }
+  require_conductors(windings, ports);
+}
+
+void require_conductors(const Windings& conductors, std::size_t ports) {
   std::set<std::size_t> used;
-  for (const Winding& winding : windings) used.insert({winding.start, winding.end});
-  if (2 * windings.size() != ports || used.size() != ports || *used.rbegin() >= ports) {
+  for (const Winding& winding : conductors) used.insert({winding.start, winding.end});
+  if (used.empty() || 2 * conductors.size() != ports || used.size() != ports || *used.rbegin() >= ports) {
     throw InputError(
-        fmt::format("the windings {} must use each of the ports 1 to {} once", describe(windings), ports));
+        fmt::format("the windings {} must use each of the ports 1 to {} once", describe(conductors), ports));
   }
 }
 

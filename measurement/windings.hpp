@@ -27,6 +27,10 @@ Windings parse_windings(std::string_view text);
 /// Throws InputError unless there are 2, 3 or 4 windings that use each of `ports` ports once.
 void require_windings(const Windings& windings, std::size_t ports);
 
+/// The same two for any number of through conductors.
+Windings parse_conductors(std::string_view text);
+void require_conductors(const Windings& conductors, std::size_t ports);
+
 /// As parse_windings reads it.
 std::string describe(const Windings& windings);
 

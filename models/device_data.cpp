@@ -83,7 +83,7 @@ CoreCoupling decode_core(NumberReader& in, std::size_t hinges, const std::vector
 std::vector<double> encode_device(const ModalNetwork& network) {
   std::vector<double> out;
   const auto put = [&](auto... values) { (out.push_back(static_cast<double>(values)), ...); };
-  put(device_format, network.pins, network.modes.size());
+  put(device_format, network.coupled, network.pins, network.modes.size());
   for (const Mode& mode : network.modes) {
     put(mode.taps.size());
     for (const Tap& tap : mode.taps) put(tap.plus + 1, tap.minus ? *tap.minus + 1 : 0, tap.weight);
@@ -108,7 +108,8 @@ ModalNetwork decode_device(std::span<const double> numbers) {
   NumberReader in(numbers);
   if (in.number() != device_format)
     throw InputError("the model is damaged, or is from a later release than this plugin");
-  ModalNetwork network{in.count(1, limits::ports + 1), {}};
+  const bool coupled = in.count(0, 1) == 1;
+  ModalNetwork network{.pins = in.count(1, limits::ports + 1), .modes = {}, .coupled = coupled};
   for (std::size_t left = in.count(0, network.pins * (network.pins + 1)); left > 0; --left)
     network.modes.push_back(decode_mode(in, network.pins));
   if (const std::size_t hinges = in.count(0, 100); hinges > 0)

@@ -34,6 +34,7 @@ struct ModalNetwork {
   std::size_t pins = 0;
   std::vector<Mode> modes;             ///< a direction that no mode covers is an open circuit
   std::optional<CoreCoupling> core{};  ///< at small signals it does nothing
+  bool coupled = false;                ///< the t_k are any vectors, and only the whole need be passive
 };
 
 /// The vector that taps make over `pins` pins.

@@ -34,8 +34,7 @@ std::vector<PassivityViolation> pole_violations(const Rational& f) {
 }
 
 /// One frequency in each interval of constant sign, with the intervals' ends, from 0 to infinity.
-std::vector<double> probes_of(const Rational& f) {
-  const std::vector<double> candidates = sign_change_candidates(f);
+std::vector<double> probes_of(const std::vector<double>& candidates) {
   std::vector<double> probes{0};
   if (!candidates.empty()) probes.push_back(candidates.front() / 10);
   for (std::size_t i = 0; i < candidates.size(); ++i) {
@@ -54,21 +53,19 @@ double between(double a, double b) {
 }
 
 /// Bisects for the edge of a band, from a frequency inside it and one outside.
-double edge(const Rational& f, double inside, double outside) {
+double edge(const RealPartAt& f, double inside, double outside) {
   for (int step = 0; step < 80; ++step) {
     const double middle = between(inside, outside);
-    (real_part(f, middle).negative() ? inside : outside) = middle;
+    (f(middle).negative() ? inside : outside) = middle;
   }
   return inside;
 }
 
 /// The violation that holds probes [first, last].
-PassivityViolation band_around(const Rational& f, const std::vector<double>& probes, std::size_t first,
+PassivityViolation band_around(const RealPartAt& f, const std::vector<double>& probes, std::size_t first,
                                std::size_t last) {
   // A real part that only tends to zero at DC or infinity is negative all the way there.
-  const auto vanishes = [&](double omega) {
-    return std::abs(real_part(f, omega).value) <= real_part(f, omega).rounding;
-  };
+  const auto vanishes = [&](double omega) { return std::abs(f(omega).value) <= f(omega).rounding; };
   const bool from_dc = first == 0 || (first == 1 && vanishes(0));
   const bool to_infinity = last + 1 == probes.size() || (last + 2 == probes.size() && vanishes(infinity));
   const double low = from_dc ? 0 : edge(f, probes[first], probes[first - 1]);
@@ -76,7 +73,7 @@ PassivityViolation band_around(const Rational& f, const std::vector<double>& pro
 
   double worst = probes[first];
   const auto consider = [&](double omega) {
-    if (real_part(f, omega).value < real_part(f, worst).value) worst = omega;
+    if (f(omega).value < f(worst).value) worst = omega;
   };
   for (std::size_t i = first; i <= last; ++i) consider(probes[i]);
   double left = from_dc ? probes[1] : low;
@@ -88,7 +85,7 @@ PassivityViolation band_around(const Rational& f, const std::vector<double>& pro
     left = std::max(low, worst / step);
     right = std::min(high, worst * step);
   }
-  return {Cause::negative_real_part, {hertz(low), hertz(high)}, hertz(worst), real_part(f, worst).value};
+  return {Cause::negative_real_part, {hertz(low), hertz(high)}, hertz(worst), f(worst).value};
 }
 
 }  // namespace
@@ -97,12 +94,20 @@ std::vector<PassivityViolation> passivity_violations(const Rational& f) {
   const Rational merged = Rational{} + f;
   std::vector<PassivityViolation> found = pole_violations(merged);
   if (std::ranges::any_of(merged.pairs, [](const PolePair& pair) { return pair.n <= 0; })) return found;
-  const std::vector<double> probes = probes_of(merged);
+  for (const PassivityViolation& band :
+       negative_bands([&](double omega) { return real_part(merged, omega); }, sign_change_candidates(merged)))
+    found.push_back(band);
+  return found;
+}
+
+std::vector<PassivityViolation> negative_bands(const RealPartAt& f, const std::vector<double>& candidates) {
+  std::vector<PassivityViolation> found;
+  const std::vector<double> probes = probes_of(candidates);
   for (std::size_t first = 0; first < probes.size(); ++first) {
-    if (!real_part(merged, probes[first]).negative()) continue;
+    if (!f(probes[first]).negative()) continue;
     std::size_t last = first;
-    while (last + 1 < probes.size() && real_part(merged, probes[last + 1]).negative()) ++last;
-    found.push_back(band_around(merged, probes, first, last));
+    while (last + 1 < probes.size() && f(probes[last + 1]).negative()) ++last;
+    found.push_back(band_around(f, probes, first, last));
     first = last;
   }
   return found;

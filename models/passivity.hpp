@@ -6,11 +6,13 @@
 // zeros of the real part, which are eigenvalues (real_part.hpp), so no band is too narrow or too far out to be
 // seen.
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include "measurement/network.hpp"
 #include "models/rational.hpp"
+#include "models/real_part.hpp"
 
 namespace chokesmith {
 
@@ -34,6 +36,11 @@ std::vector<PassivityViolation> passivity_violations(const Rational& f);
 
 /// Each of its three parts must be passive: one is not allowed to hide a fault of another.
 std::vector<PassivityViolation> passivity_violations(const OnePort& port);
+
+using RealPartAt = std::function<RealPart(double omega)>;
+
+/// The bands in which `f` is negative, given rising angular frequencies between which it keeps its sign.
+std::vector<PassivityViolation> negative_bands(const RealPartAt& f, const std::vector<double>& candidates);
 
 /// A sentence on a violation by an admittance.
 std::string describe(const PassivityViolation& violation);

@@ -228,8 +228,8 @@ void Kernel::update_states() {
 double Kernel::longest_step(int order, const Tolerances& tolerances) {
   // A state may err by `own` relative tolerances of itself, and by `shared` of what its mode has lately
   // carried.
-  constexpr double own = 10;
-  constexpr double shared = 1;
+  constexpr double own = 4;
+  constexpr double shared = 0.3;
   constexpr double faint = 1e-3;  // a mode that carries less than this share of another's does not count
   if (!step_) return infinity;
   update_states();

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "netlist/spice_reader.hpp"
 #include "support/linear_algebra.hpp"
 
 namespace chokesmith::test {
@@ -206,6 +207,48 @@ FixtureCurve measured_in(Fixture fixture, const Choke& choke, const std::vector<
     if (!with_phase) value = std::abs(value);
   }
   return {fixture, curve};
+}
+
+Circuit random_rlc_network(Random& random, std::size_t ports) {
+  Circuit circuit{"rlc"};
+  const std::size_t nodes = ports + 1 + random.below(4);
+  const bool floating = ports > 1 && random.chance(0.3);
+  const double quality = random.chance(0.3) ? 3000 : 30;
+  const auto node = [&](std::size_t n) { return n == nodes ? std::string(ground) : fmt::format("n{}", n); };
+  const auto add = [&](char kind, const std::string& from, const std::string& to, double value) {
+    circuit.elements.push_back({fmt::format("{}{}", kind, circuit.elements.size()), {from, to}, value});
+  };
+  const auto branch = [&](std::size_t from, std::size_t to) {
+    const double ohms = random.log_uniform(5, 500);
+    const double omega = angular(random.log_uniform(3e5, 3e7));
+    const std::string inner = fmt::format("i{}", circuit.elements.size());
+    const std::size_t kind = random.below(quality > 100 ? 2 : 3);
+    add('r', node(from), inner, kind == 2 ? ohms : ohms / (quality * random.log_uniform(0.3, 3)));
+    add(kind == 0 ? 'c' : 'l', inner, node(to),
+        kind == 0   ? 1 / (omega * ohms)
+        : kind == 1 ? ohms / omega
+                    : 1e-8);
+  };
+  for (std::size_t n = 0; n < ports; ++n) circuit.pins.push_back(node(n));
+  const std::size_t last = floating ? nodes - 1 : nodes;
+  for (std::size_t n = 0; n < last; ++n) branch(n, n + 1 + random.below(last - n));
+  for (std::size_t more = nodes; more > 0; --more) {
+    const std::size_t from = random.below(last);
+    branch(from, from + 1 + random.below(last - from));
+  }
+  return circuit;
+}
+
+Circuit unbalanced_filter() {
+  return parse_spice(
+             ".subckt filter li lo ni no\nr1 li a 0.05\nl1 a lo 5m\nr2 ni b 0.05\nl2 b no 5.002m\nk1 l1 l2 "
+             "0.996\nrp1 a lo 25k\nrp2 b no 25k\n"
+             "cp1 li lo 20p\ncp2 ni no 21p\ncx li x1 470n\nlx x1 x2 15n\nrx x2 ni 0.03\ncz lo z1 220n\nlz z1 "
+             "z2 12n\nrz z2 no 0.04\n"
+             "cy1 lo y1 4.7n\nly1 y1 y2 8n\nry1 y2 0 0.15\ncy2 no y3 3.3n\nly2 y3 y4 11n\nry2 y4 0 "
+             "0.2\n.ends\n",
+             "filter")
+      .find("");
 }
 
 }  // namespace chokesmith::test

@@ -6,6 +6,7 @@
 
 #include "fitting/mpc_fit.hpp"
 #include "models/model.hpp"
+#include "models/multiport.hpp"
 #include "netlist/circuit.hpp"
 #include "support/random.hpp"
 
@@ -38,6 +39,14 @@ Mpc random_mpc(Random& random, std::size_t windings);
 /// What an analyser shows in a fixture, from the wiring, with normal noise of `decibels` on the magnitude.
 FixtureCurve measured_in(Fixture fixture, const Choke& choke, const std::vector<double>& hz, double decibels,
                          Random& random, bool with_phase = false);
+
+/// Positive R, L and C between `ports` pins, some inner nodes and ground. Some are floating, and some almost
+/// lossless.
+Circuit random_rlc_network(Random& random, std::size_t ports);
+
+/// A 5 mH choke between X capacitors, with unequal Y capacitors. Its pins are line in, line out, neutral in,
+/// neutral out.
+Circuit unbalanced_filter();
 
 /// Normal noise of `deviation` on the real and imaginary part of each entry of S.
 Network with_noise(Network network, double deviation, Random& random);

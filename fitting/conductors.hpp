@@ -1,0 +1,19 @@
+// The through conductors of a network. Networks here are against 50 ohm, with no 0 Hz sample.
+#pragma once
+
+#include <optional>
+
+#include "models/multiport.hpp"
+
+namespace chokesmith {
+
+/// Pairs all the ports if the low end of the band shows each pair joined by a conductor that leads nowhere
+/// else; otherwise none. Starts are on one side, as far as the data tells.
+Windings find_conductors(const Network& network);
+
+/// A model that has only these conductors, with the resistance and inductances that the low end of the band
+/// shows.
+Multiport conductors_alone(const Network& network, const Windings& conductors,
+                           std::optional<double> resistance);
+
+}  // namespace chokesmith
