@@ -4,6 +4,8 @@
 #include "cli/network_files.hpp"
 #include "measurement/data_passivity.hpp"
 #include "models/model_file.hpp"
+#include "netlist/spice_reader.hpp"
+#include "solver/circuit_passivity.hpp"
 #include "support/quantity.hpp"
 
 namespace chokesmith::cli {
@@ -25,6 +27,41 @@ void check_model(const Model& model, Outcome& outcome) {
     for (const std::string& fault : dc_faults(*choke)) outcome.warnings.push_back("at DC " + fault);
   }
   outcome.json = Json::object({{"passive", outcome.yes}, {"violations", listed}});
+}
+
+void check_circuit(const Circuit& circuit, Outcome& outcome) {
+  const CircuitPassivity result = check_passivity(circuit);
+  const bool stable = result.unstable_poles.empty();
+  outcome.yes = result.passive();
+  outcome.line("Subcircuit", fmt::format("{}: {} pins, {} elements", circuit.name, circuit.pins.size(),
+                                         circuit.elements.size()));
+  outcome.line("Verdict", !outcome.yes           ? "not passive"
+                          : result.by_inspection ? "passive: each of its elements is"
+                                                 : "passive: proven at all frequencies");
+  outcome.line("Stability", stable ? "stable with 50 ohm on each pin" : "unstable with 50 ohm on each pin");
+  Json poles = Json::array();
+  for (const Complex pole : result.unstable_poles) {
+    outcome.line("", fmt::format("at {} it grows e times in {}", format_quantity(hertz(pole.imag()), "Hz"),
+                                 format_quantity(1 / pole.real(), "s", 3)));
+    poles.append(std::vector{pole.real(), pole.imag()});
+  }
+  Json listed = Json::array();
+  for (const auto& [band, worst_hz, gain] : result.violations) {
+    outcome.line("Active", fmt::format("{}, by up to {} at {}", describe(band, 7), format_percent(gain - 1),
+                                       format_quantity(worst_hz, "Hz", 7)));
+    listed.append(Json::object(
+        {{"band_hz", std::vector{band.low, band.high}}, {"worst_hz", worst_hz}, {"singular_value", gain}}));
+  }
+  const std::vector<std::string> faults = dc_faults(circuit);
+  for (const std::string& fault :
+       faults.empty() ? std::vector<std::string>{"no leakage, coupling, floating node or inductor loop"}
+                      : faults)
+    outcome.line("At DC", fault);
+  outcome.json = Json::object({{"passive", outcome.yes},
+                               {"stable", stable},
+                               {"violations", listed},
+                               {"unstable_poles", poles},
+                               {"dc_faults", faults}});
 }
 
 void check_data(const Network& network, double allowance, Outcome& outcome) {
@@ -62,11 +99,12 @@ void check_data(const Network& network, double allowance, Outcome& outcome) {
 void run_check(const Arguments& arguments, Outcome& outcome) {
   const Path input = arguments.text("FILE");
   const std::string extension = extension_of(input);
-  if (extension == ".lib" || extension == ".cir" || extension == ".sub") {
-    throw InputError({input.string()},
-                     "check takes a model file or Touchstone data; for a subcircuit that fit wrote, "
-                     "check the .json beside it, and verify compares the two");
+  if (is_spice_name(input)) {
+    arguments.forbid({"--tolerance", "--fmin", "--fmax"},
+                     "is for data: a circuit is judged exactly, at all frequencies");
+    return check_circuit(read_spice(input).find(arguments.text("--name")), outcome);
   }
+  arguments.forbid({"--name"}, "chooses a subcircuit of a SPICE file");
   if (extension == ".json") {
     arguments.forbid({"--tolerance", "--fmin", "--fmax"},
                      "is for data: a model is proven exactly, at all frequencies");
@@ -80,8 +118,10 @@ void run_check(const Arguments& arguments, Outcome& outcome) {
 
 Command check_command() {
   return {
-      "check", "Say whether a model or measured data is passive, and where it is not", "check choke.json",
-      std::vector<Option>{{"FILE", "", "MODEL.json, or a Touchstone file", true},
+      "check", "Say whether a model, a subcircuit or measured data is passive, and where it is not",
+      "check choke.json",
+      std::vector<Option>{{"FILE", "", "MODEL.json, a SPICE file, or a Touchstone file", true},
+                          {"--name", "SUBCKT", "Which subcircuit of the SPICE file"},
                           {"--fmin", "HZ", "For data: ignore what is below"},
                           {"--fmax", "HZ", "For data: ignore what is above"},
                           {"--tolerance", "X", "For data: the gain to put down to rounding or noise (1e-9)"}} +

@@ -83,4 +83,21 @@ std::vector<Option> operator+(std::vector<Option> a, const std::vector<Option>& 
   return a;
 }
 
+std::vector<std::string> Arguments::list(std::string_view name) const {
+  const std::string all = text(name);
+  const auto values = split(all, std::string_view("\0", 1));
+  return {values.begin(), values.end()};
+}
+
+Arguments Arguments::with(const std::string& name, const std::string& value) const {
+  Arguments copy = *this;
+  copy.given_[name] = value;
+  return copy;
+}
+
+void Outcome::write(const std::vector<OutputFile>& files, const std::vector<Path>& inputs) {
+  write_files(files, with_further(inputs));
+  for (const OutputFile& file : files) line(&file == files.data() ? "Wrote" : "", file.path.string());
+}
+
 }  // namespace chokesmith::cli

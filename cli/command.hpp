@@ -11,6 +11,7 @@
 
 #include "measurement/network.hpp"
 #include "report/page.hpp"
+#include "support/files.hpp"
 #include "support/json.hpp"
 
 namespace chokesmith::cli {
@@ -20,6 +21,7 @@ struct Option {
   std::string value;  ///< what to call its value in the help; empty for a switch
   std::string help;
   bool required = false;
+  bool many = false;  ///< a positional argument that takes any number of values
 };
 
 /// The options that were given, by name. A value that does not parse is an InputError that names its option.
@@ -29,6 +31,9 @@ class Arguments {
 
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
   [[nodiscard]] std::string text(std::string_view name, std::string_view otherwise = "") const;
+  [[nodiscard]] std::vector<std::string> list(std::string_view name) const;
+  /// A copy in which `name` has this value.
+  [[nodiscard]] Arguments with(const std::string& name, const std::string& value) const;
   [[nodiscard]] std::optional<double> positive(std::string_view name, std::string_view unit) const;
   [[nodiscard]] std::optional<std::size_t> count(std::string_view name, std::size_t least,
                                                  std::size_t most) const;
@@ -55,6 +60,14 @@ struct Outcome {
 
   std::vector<TextTable> tables{{"", {}}};  ///< the same for a report: the lines, and then each table
 
+  std::vector<Path> further_inputs{};  ///< read on the way, and never to be overwritten
+
+  [[nodiscard]] std::vector<Path> with_further(std::vector<Path> inputs) const {
+    inputs.insert(inputs.end(), further_inputs.begin(), further_inputs.end());
+    return inputs;
+  }
+  /// Writes the files, if there are any, and says so.
+  void write(const std::vector<OutputFile>& files, const std::vector<Path>& inputs);
   /// Adds it to the text, in columns.
   void table(const TextTable& table);
   /// Adds "label   value" to the text.
@@ -78,5 +91,16 @@ Command verify_command();
 Command sweep_command();
 Command convert_command();
 Command plugin_command();
+Command loss_command();
+Command geometry_command();
+Command thevenin_command();
+Command device_command();
+Command spectrum_command();
+Command periodic_command();
+Command receiver_command();
+Command predict_command();
+Command design_command();
+Command limits_command();
+Command lisn_command();
 
 }  // namespace chokesmith::cli

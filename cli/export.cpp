@@ -36,6 +36,11 @@ void run_export(const Arguments& arguments, Outcome& outcome) {
   const Path output = arguments.text("-o");
   Model model = read_model(input);
   model.name = arguments.text("--name", model.name);
+  if (Source* source = std::get_if<Source>(&model.device); source == nullptr) {
+    arguments.forbid({"--switching-frequency"}, "is for noise sources");
+  } else if (const auto hz = arguments.positive("--switching-frequency", "Hz")) {
+    source->switching_hz = hz;
+  }
   std::vector<Path> inputs = apply_saturation(model, arguments, outcome);
   inputs.push_back(input);
   const std::optional<CoreCoupling> core = modal_network(model).core;
@@ -83,6 +88,7 @@ Command export_command() {
               {"--reference-pin", "", "Add a last pin for capacitance to ground, in place of node 0"},
               {"--dialect", "NAME",
                "spice (the default), ngspice (that for saturation), ngspice-plugin, ltspice, pspice or xyce"},
+              {"--switching-frequency", "HZ", "For a noise source: the fundamental of its transient waveform"},
               {"--symbol", "FILES",
                "Schematic symbols too: OUT.kicad_sym, OUT.asy, or both with a comma between"}} +
               saturation_options(),

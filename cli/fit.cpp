@@ -6,6 +6,7 @@
 #include "cli/curve_files.hpp"
 #include "cli/fit_routes.hpp"
 #include "cli/network_files.hpp"
+#include "netlist/spice_reader.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith::cli {
@@ -18,18 +19,37 @@ struct Route {
   ModelResult (*fit)(const Arguments&, Outcome&);
 };
 
+ModelResult fit_part_file(const Arguments& arguments, Outcome& outcome) {
+  const Path input = arguments.text("DATA");
+  const CurveReading options = curve_reading(arguments, outcome);
+  const bool in_fixture = arguments.has("--deembed-in") || arguments.has("--deembed-out");
+  return fit_two_terminals(in_fixture ? impedance_in(read_network(input, arguments, outcome), options)
+                                      : read_impedance(input, options),
+                           arguments, outcome);
+}
+
+template <auto Fit>
+ModelResult fit_touchstone(const Arguments& arguments, Outcome& outcome) {
+  return Fit(read_network(arguments.text("DATA"), arguments, outcome), arguments, outcome);
+}
+
 Route route_for_data(const Arguments& arguments) {
-  const auto kind = arguments.choice("--as", {"choke", "part", "capacitor", "inductor", "resistor"});
-  const bool touchstone = is_touchstone(arguments.text("DATA")) || arguments.has("--option-line");
+  const Path input = arguments.text("DATA");
+  const auto kind = arguments.choice("--as", data_kinds());
+  if (is_spice_name(input)) return {{"DATA"}, {"irfa", "mpc"}, {"--windings", "--subckt"}, fit_subcircuit};
+  const bool touchstone = is_touchstone(input) || arguments.has("--option-line");
   if (!touchstone && lower_case(arguments.text("--method")) == "mpc")
     return {{"DATA"}, {"mpc"}, {"--windings"}, fit_typed_parameters};
-  if (kind ? *kind > 0 : !touchstone) return {{"DATA"}, {"irfa"}, {"--mounting"}, fit_two_terminals};
-  if (!touchstone && extension_of(arguments.text("DATA")) != ".txt") {
-    throw InputError({arguments.text("DATA")},
-                     "a choke needs a Touchstone file with all its ports; give an impedance table with --cm "
-                     "and --dm, or with --t0, --t2 and --t3");
+  if (kind ? *kind >= 2 : !touchstone)
+    return {{"DATA"}, {"irfa"}, {"--mounting", "--deembed-in", "--deembed-out"}, fit_part_file};
+  if (!touchstone && extension_of(input) != ".txt") {
+    throw InputError({input.string()},
+                     "a choke or network needs a Touchstone file with all its ports; give an impedance table "
+                     "with --cm and --dm, or with --t0, --t2 and --t3");
   }
-  return {{"DATA"}, {"irfa", "mpc"}, {"--windings"}, fit_choke_ports};
+  const std::vector<std::string_view> options{"--windings", "--deembed-in", "--deembed-out"};
+  if (kind == 1) return {{"DATA"}, {"irfa"}, options, fit_touchstone<fit_any_network>};
+  return {{"DATA"}, {"irfa", "mpc"}, options, fit_touchstone<fit_choke_ports>};
 }
 
 Route route_for(const Arguments& arguments) {
@@ -59,6 +79,7 @@ Route route_for(const Arguments& arguments) {
       if (std::ranges::count(route->own_options, name) == 0) arguments.forbid({name}, reason);
     }
   }
+  if (!arguments.has("DATA")) arguments.forbid({"--subckt", "--deembed-in", "--deembed-out"}, reason);
   if (!arguments.has("DATA")) static_cast<void>(arguments.choice("--as", {"choke"}));
   static_cast<void>(arguments.choice("--method", route->methods));
   return *route;
@@ -72,6 +93,12 @@ void run_fit(const Arguments& arguments, Outcome& outcome) {
 
 }  // namespace
 
+const std::vector<std::string_view>& data_kinds() {
+  static const std::vector<std::string_view> kinds{"choke",     "network",  "part",
+                                                   "capacitor", "inductor", "resistor"};
+  return kinds;
+}
+
 std::size_t winding_count(const Arguments& arguments) {
   if (!arguments.has("--windings")) throw InputError("give the number of windings with --windings 2, 3 or 4");
   return 2 + *arguments.choice("--windings", {"2", "3", "4"});
@@ -79,10 +106,11 @@ std::size_t winding_count(const Arguments& arguments) {
 
 Command fit_command() {
   return {
-      "fit", "Fit a passive subcircuit to a measured choke or part",
+      "fit", "Fit a passive subcircuit to a choke, a part or any network",
       "fit choke.s4p --fmax 108MHz --rdc 45mohm -o choke.lib --report choke.html",
       std::vector<Option>{
-          {"DATA", "", "A Touchstone file, or an instrument's impedance table"},
+          {"DATA", "", "A Touchstone file, an instrument's impedance table, or a SPICE file"},
+          {"--subckt", "NAME", "Which subcircuit of that SPICE file"},
           {"--oc", "FILE", "Two transmission curves: one winding in series, the others open"},
           {"--wd", "FILE", "and from the start of one winding to that of another (the opposite one, of four)"},
           {"--asymmetrical", "FILE", "The CISPR 17 common-mode curve, for --oc or beside it"},
@@ -106,7 +134,8 @@ Command fit_command() {
                "Their number; or for DATA the ports of each, dotted first, such as 1-2,3-4 (found)"},
               {"--tolerance", "X", "The rms relative error to reach, such as 1%; exit status 1 if missed"},
               {"--as", "KIND",
-               "What DATA is: choke (for Touchstone) or part (for a table); or capacitor, inductor or "
+               "What DATA is: choke (for Touchstone), network, or part (for a table); or capacitor, inductor "
+               "or "
                "resistor"},
               {"--method", "NAME", "irfa, or mpc for the modal-parameters circuit"}} +
           table_input_options() + network_input_options(),

@@ -72,15 +72,14 @@ void describe_sweeps(const ThreeSweepFit& fit, Outcome& outcome) {
 
 }  // namespace
 
-ModelResult fit_two_terminals(const Arguments& arguments, Outcome& outcome) {
-  const Path input = arguments.text("DATA");
+ModelResult fit_two_terminals(const Curve& impedance, const Arguments& arguments, Outcome& outcome) {
+  const Path input = impedance.file;
   PartFitOptions options{.band = arguments.band(),
                          .dc_resistance = arguments.positive("--rdc", "ohm"),
                          .tolerance = tolerance_in(arguments)};
-  if (const auto kind = arguments.choice("--as", {"capacitor", "inductor", "resistor", "part"});
-      kind.value_or(3) < 3)
-    options.kind = static_cast<Part::Kind>(*kind);
-  const PartFit fit = fit_part(read_impedance(input, curve_reading(arguments, outcome)), options);
+  if (const auto kind = arguments.choice("--as", data_kinds()); kind.value_or(0) >= 3)
+    options.kind = static_cast<Part::Kind>(*kind - 3);
+  const PartFit fit = fit_part(impedance, options);
   const bool estimated = fit.part.kind() == Part::Kind::inductor && !options.dc_resistance;
   ModelResult result{{"", fit.part, {.method = "IRFA of the admittance", .resistance_estimated = estimated}},
                      {input},

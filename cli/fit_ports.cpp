@@ -67,12 +67,12 @@ std::vector<ComparedCurve> family_transmissions(const Choke& choke, const Networ
 
 }  // namespace
 
-ModelResult fit_choke_ports(const Arguments& arguments, Outcome& outcome) {
-  const Path input = arguments.text("DATA");
+ModelResult fit_choke_ports(const Network& measured, const Arguments& arguments, Outcome& outcome) {
+  const Path input = measured.file;
   ChokeFitOptions options{.band = arguments.band(),
                           .dc_resistance = arguments.positive("--rdc", "ohm"),
                           .tolerance = arguments.positive("--tolerance", "")};
-  const Network measured = read_network(input, arguments, outcome);
+
   options.windings = given_windings(arguments, measured);
   ChokeData data = choke_data(measured, options);
   describe_windings(data, options.windings.has_value(), outcome);

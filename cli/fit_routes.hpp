@@ -5,8 +5,13 @@
 
 namespace chokesmith::cli {
 
-ModelResult fit_choke_ports(const Arguments& arguments, Outcome& outcome);
-ModelResult fit_two_terminals(const Arguments& arguments, Outcome& outcome);
+/// The values of --as: choke, network, part, and the three kinds of part.
+const std::vector<std::string_view>& data_kinds();
+
+ModelResult fit_choke_ports(const Network& measured, const Arguments& arguments, Outcome& outcome);
+ModelResult fit_any_network(const Network& measured, const Arguments& arguments, Outcome& outcome);
+ModelResult fit_two_terminals(const Curve& impedance, const Arguments& arguments, Outcome& outcome);
+ModelResult fit_subcircuit(const Arguments& arguments, Outcome& outcome);
 ModelResult fit_datasheet_curves(const Arguments& arguments, Outcome& outcome);
 ModelResult fit_impedance_sweeps(const Arguments& arguments, Outcome& outcome);
 ModelResult fit_transmission_curves(const Arguments& arguments, Outcome& outcome);

@@ -19,6 +19,7 @@ void declare(CLI::App& app, const Command& command) {
     const bool is_switch = option.value.empty() && option.name.starts_with('-');
     CLI::Option* added = is_switch ? parser->add_flag(names)->disable_flag_override()
                                    : parser->add_option(names)->type_name(option.value);
+    if (option.many) added->expected(1, CLI::detail::expected_max_vector_size)->allow_extra_args();
     added->description(option.help)->required(option.required);
   }
   parser->add_flag("--json")->description("Print one JSON object in place of the text");
@@ -28,7 +29,9 @@ Arguments arguments_of(const CLI::App& parser, const Command& command) {
   std::map<std::string, std::string, std::less<>> given;
   for (const Option& option : command.options) {
     const CLI::Option* parsed = parser.get_option(option.name);
-    if (parsed->count() > 0) given[option.name] = parsed->results().back();
+    if (parsed->count() > 0)
+      given[option.name] =
+          option.many ? join(parsed->results(), std::string_view("\0", 1)) : parsed->results().back();
   }
   return Arguments(std::move(given));
 }
@@ -61,8 +64,10 @@ Status execute(const Command& command, const Arguments& arguments, bool as_json)
 }
 
 int run(int argc, char** argv) {
-  const std::vector<Command> commands{fit_command(),   export_command(),  check_command(), verify_command(),
-                                      sweep_command(), convert_command(), plugin_command()};
+  const std::vector<Command> commands{
+      fit_command(),      export_command(),  check_command(),    verify_command(), sweep_command(),
+      convert_command(),  loss_command(),    thevenin_command(), device_command(), spectrum_command(),
+      periodic_command(), predict_command(), plugin_command()};
   CLI::App app("Turns measurements of chokes into small, proven-passive SPICE subcircuits.", "chokesmith");
   app.set_version_flag("--version", "chokesmith " CHOKESMITH_VERSION);
   app.footer("Example:\n  chokesmith " + commands[0].example +

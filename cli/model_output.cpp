@@ -46,6 +46,21 @@ void describe_device(const Part& part, const Provenance& provenance, Outcome& ou
   outcome.json.set("kind", "part").set("part", part.kind_name()).set("figures", figures);
 }
 
+void describe_device(const Multiport& network, const Provenance& provenance, Outcome& outcome) {
+  outcome.json.set("kind", "network").set("windings", describe(network.conductors));
+  if (network.conductors.empty()) return;
+  outcome.line("Resistance", format_quantity(network.resistance, "ohm") + " a conductor at DC" +
+                                 (provenance.resistance_estimated ? " (an estimate; set it with --rdc)" : ""));
+  outcome.json.set("resistance_ohm", network.resistance)
+      .set("resistance_estimated", provenance.resistance_estimated);
+}
+
+void describe_device(const Source& source, const Provenance& /*provenance*/, Outcome& outcome) {
+  outcome.line("Transient", source.switching_hz ? "harmonics of " + format_quantity(*source.switching_hz, "Hz")
+                                                : "silent, with no --switching-frequency");
+  outcome.json.set("kind", "source").set("ports", source.ports());
+}
+
 void describe_model(const Model& model, Outcome& outcome) {
   const Provenance& provenance = model.provenance;
   outcome.line("Source", join(provenance.sources, ", "));
@@ -135,7 +150,7 @@ void deliver(ModelResult result, const Arguments& arguments, Outcome& outcome) {
                  {{output, netlist}, {Path(output).replace_extension(".json"), format_model(model)}});
     outcome.json.set("output", output.string()).set("model_file", files[1].path.string());
   }
-  write_files(files, result.inputs);
+  write_files(files, outcome.with_further(result.inputs));
   const std::string written =
       join(each(files, [](const OutputFile& file) { return file.path.string(); }), ", ");
   outcome.line("Wrote", arguments.has("-o")

@@ -1,11 +1,15 @@
 #include "cli/network_files.hpp"
 
+#include <set>
+
 #include <fmt/core.h>
 
+#include "measurement/cascade.hpp"
 #include "measurement/fixtures.hpp"
 #include "measurement/mixed_mode.hpp"
 #include "measurement/network_csv.hpp"
 #include "measurement/touchstone.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith::cli {
@@ -43,14 +47,51 @@ std::string touchstone_text(const Network& network, const std::vector<std::strin
   return format_touchstone(network, options);
 }
 
+Network without_fixture(const Network& measured, std::string_view option, const Arguments& arguments,
+                        Outcome& outcome) {
+  const std::string text = arguments.text(option);
+  const std::size_t mark = text.find_last_not_of("0123456789,");
+  const bool listed = mark != std::string::npos && text[mark] == '@';
+  const Network fixture =
+      read_touchstone(outcome.further_inputs.emplace_back(listed ? text.substr(0, mark) : text),
+                      {.warnings = &outcome.warnings});
+  const std::size_t count = fixture.ports() / 2;
+  std::vector<std::size_t> ports = each(indices(count), [&](std::size_t i) {
+    return option == "--deembed-in" ? i : measured.ports() - count + i;
+  });
+  if (listed)
+    ports = each(split(std::string_view(text).substr(mark + 1), ","),
+                 [](std::string_view number) { return parse_count(number).value_or(0) - 1; });
+  const std::set<std::size_t> different(ports.begin(), ports.end());
+  if (2 * different.size() != fixture.ports() || ports.size() != count ||
+      *different.rbegin() >= measured.ports()) {
+    throw InputError(
+        {fixture.file},
+        fmt::format(
+            "a fixture needs two ports for each of the data's that it stands on; it has {}, and the data {}",
+            fixture.ports(), measured.ports()));
+  }
+  const Network inside = select(measured, arguments.band());
+  require_samples(measured.hz, arguments.band(), 1, measured.file);
+  return deembed(inside, fixture, ports);
+}
+
 }  // namespace
 
 std::vector<Option> network_input_options() {
-  return {{"--option-line", "TEXT", "For a Touchstone file that has none, such as 'Hz S RI R 50'"}};
+  return {{"--option-line", "TEXT", "For a Touchstone file that has none, such as 'Hz S RI R 50'"},
+          {"--deembed-in", "FILE[@PORTS]",
+           "Remove this fixture, whose analyser side comes first, from the first ports or those listed"},
+          {"--deembed-out", "FILE[@PORTS]", "The same for the last ports"}};
 }
 
 Network read_network(const Path& path, const Arguments& arguments, Outcome& outcome) {
-  return read_touchstone(path, {arguments.text("--option-line"), &outcome.warnings});
+  Network network = read_touchstone(path, {arguments.text("--option-line"), &outcome.warnings});
+  for (const std::string_view option : {"--deembed-in", "--deembed-out"}) {
+    if (arguments.has(option))
+      network = without_fixture(select(network, {1e-300, infinity}), option, arguments, outcome);
+  }
+  return network;
 }
 
 Network read_network_in_band(const Path& path, const Arguments& arguments, Outcome& outcome) {
@@ -83,7 +124,7 @@ void write_network(Network network, std::optional<Windings> windings, const Path
   if (fixture || arguments.has("--mixed-mode")) {
     if (fixture) arguments.forbid({"--mixed-mode"}, "does not go with --fixture");
     arguments.forbid({"--mixed-mode-order"}, "goes with neither --mixed-mode nor --fixture");
-    if (arguments.has("--windings")) windings = parse_windings(arguments.text("--windings"));
+    if (arguments.has("--windings")) windings = parse_conductors(arguments.text("--windings"));
     if (!windings)
       throw InputError("give --windings, such as 1-2,3-4, to say which ports each conductor joins");
     network = fixture ? in_fixture(network, *windings, static_cast<Fixture>(*fixture))
@@ -105,7 +146,7 @@ void write_network(Network network, std::optional<Windings> windings, const Path
   }
   write_files({{output, as_table ? format_csv(network, port_names)
                                  : touchstone_text(network, port_names, input, arguments)}},
-              {input});
+              outcome.with_further({input}));
   outcome.line("Wrote", fmt::format("{}: {} port{}, {} frequenc{}, {}", output.string(), network.ports(),
                                     network.ports() == 1 ? "" : "s", network.size(),
                                     network.size() == 1 ? "y" : "ies", describe(network.band())));

@@ -31,13 +31,12 @@ void run_sweep(const Arguments& arguments, Outcome& outcome) {
   if (extension_of(input) == ".json") {
     arguments.forbid({"--name"}, "chooses a subcircuit of a SPICE file; a model file holds one model");
     const Model model = read_model(input);
-    const Choke* choke = std::get_if<Choke>(&model.device);
+
     write_network(evaluate(modal_network(model), frequencies(arguments, model.provenance.band)),
-                  choke != nullptr ? std::optional(choke->windings) : std::nullopt, input, arguments, outcome);
+                  conductors_of(model), input, arguments, outcome);
   } else {
     const SpiceLibrary library = read_spice(input);
-    write_network(sweep(library.find(arguments.text("--name")), library.subcircuits,
-                        frequencies(arguments, std::nullopt)),
+    write_network(sweep(library.find(arguments.text("--name")), {}, frequencies(arguments, std::nullopt)),
                   std::nullopt, input, arguments, outcome);
   }
 }

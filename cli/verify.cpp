@@ -19,14 +19,22 @@ SpiceLibrary netlist_to_verify(const Model& model, const Arguments& arguments, O
 }
 
 void run_verify(const Arguments& arguments, Outcome& outcome) {
-  const Model model = read_model(arguments.text("MODEL"));
-  const SpiceLibrary netlist = netlist_to_verify(model, arguments, outcome);
+  Model model = read_model(arguments.text("MODEL"));
+  Source* source = std::get_if<Source>(&model.device);
+  if (source != nullptr) {
+    arguments.forbid({"--netlist"},
+                     "is for passive models; of a source, a fresh export of the impedance is verified");
+    source->hz.clear();
+  }
+  const SpiceLibrary netlist =
+      source != nullptr ? parse_spice(export_spice(model), "a fresh export of the source's impedance")
+                        : netlist_to_verify(model, arguments, outcome);
   const std::optional<Path> code_model = find_code_model();
   if (!code_model) outcome.warnings.emplace_back("chokesmith.cm was not found, so the plugin is not verified");
   const Verification result = verify(model, netlist, code_model);
   outcome.yes = result.failures.empty();
 
-  outcome.line("Netlist", netlist.file);
+  outcome.line("Netlist", netlist.file());
   outcome.line("Passivity", result.passive ? "proven at all frequencies" : "not passive");
   outcome.line("Solvers", fmt::format("largest difference in S, at DC and from {} (limit {:g})",
                                       describe(result.band), agreement_limit));
@@ -49,7 +57,7 @@ void run_verify(const Arguments& arguments, Outcome& outcome) {
   outcome.line("Verdict", outcome.yes ? "verified" : "not verified");
   outcome.json =
       Json::object({{"verified", outcome.yes},
-                    {"netlist", netlist.file},
+                    {"netlist", netlist.file()},
                     {"passive", result.passive},
                     {"comparisons", comparisons},
                     {"ring_down", result.ring_down ? *result.ring_down : Json()},

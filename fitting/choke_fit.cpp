@@ -117,7 +117,7 @@ void check_options(const Network& measured, const ChokeFitOptions& options) {
         {measured.file},
         fmt::format("the port count is {}, and a choke with 2, 3 or 4 windings has 4, 6 or 8 ports{}",
                     measured.ports(),
-                    measured.ports() <= 2 ? "; for a two-terminal part, give --as part" : ""));
+                    measured.ports() <= 2 ? "; give --as part or --as network" : "; give --as network"));
   }
   if (options.windings) require_windings(*options.windings, measured.ports());
   if (options.dc_resistance && !(*options.dc_resistance > 0)) {

@@ -38,9 +38,7 @@ void add_entry_problems(const NetworkSamples& samples, const Multiport& base, co
     const ComplexMatrix whole = y ? in_basis(*y, basis) : ComplexMatrix(n, n);
     const ComplexMatrix rest = whole - in_basis(base.admittance(omega), basis);
     // dY = -(I + R Y) dS (I + R Y) / (2 R)
-    ComplexMatrix gain = whole;
-    for (Complex& value : gain.values()) value *= standard_reference;
-    gain = (gain + ComplexMatrix::identity(n)) * turn;
+    const ComplexMatrix gain = (standard_reference * whole + ComplexMatrix::identity(n)) * turn;
     RealMatrix power(n, n);
     RealMatrix variance(n, n);
     for (std::size_t i = 0; i < n * n; ++i) {

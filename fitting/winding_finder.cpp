@@ -152,8 +152,10 @@ FoundWindings find_windings(const Network& network) {
 void require_choke(const Network& network, const Windings& windings) {
   const Network low = low_end(network, 2);
   const auto refuse = [&](const std::string& reason) {
-    throw InputError(network.location(0), fmt::format("this is not a common-mode choke: near {}, {}",
-                                                      format_quantity(low.hz[0], "Hz"), reason));
+    throw InputError(
+        network.location(0),
+        fmt::format("this is not a common-mode choke: near {}, {}; --as network fits any passive part",
+                    format_quantity(low.hz[0], "Hz"), reason));
   };
   const auto median = [&](const auto& value_at) {
     std::vector<double> values;

@@ -41,15 +41,6 @@ ComplexMatrix junction(const Windings& windings, Fixture fixture) {
   return projector + projector - ComplexMatrix::identity(pins + 2);
 }
 
-ComplexMatrix block(const ComplexMatrix& a, std::size_t row, std::size_t column, std::size_t rows,
-                    std::size_t columns) {
-  ComplexMatrix part(rows, columns);
-  for (std::size_t j = 0; j < columns; ++j) {
-    for (std::size_t i = 0; i < rows; ++i) part(i, j) = a(row + i, column + j);
-  }
-  return part;
-}
-
 }  // namespace
 
 const std::vector<std::string_view>& fixture_names() {
@@ -62,10 +53,10 @@ Network in_fixture(const Network& network, const Windings& windings, Fixture fix
   require_windings(windings, network.ports());
   const std::size_t pins = network.ports();
   const ComplexMatrix wiring = junction(windings, fixture);
-  const ComplexMatrix inner = block(wiring, 0, 0, pins, pins);
-  const ComplexMatrix inward = block(wiring, 0, pins, pins, 2);
+  const ComplexMatrix inner = wiring.block(0, 0, pins, pins);
+  const ComplexMatrix inward = wiring.block(0, pins, pins, 2);
   const ComplexMatrix outward = inward.transposed();
-  const ComplexMatrix direct = block(wiring, pins, pins, 2, 2);
+  const ComplexMatrix direct = wiring.block(pins, pins, 2, 2);
   // A winding that the fixture leaves open may float, which makes the loop singular. A trace of loss holds it.
   ComplexMatrix almost_identity(pins, pins);
   for (std::size_t i = 0; i < pins; ++i) almost_identity(i, i) = 1 + 1e-13;

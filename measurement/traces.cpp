@@ -154,7 +154,8 @@ std::vector<Trace> find_traces(const std::vector<Table>& tables) {
 }
 
 std::size_t choose_trace(const std::vector<std::string>& names, const std::string& wanted,
-                         const std::vector<std::string>& hints, const std::string& file) {
+                         const std::vector<std::string>& hints, const std::string& file,
+                         std::string_view flag) {
   const std::string lower = lower_case(trim(wanted));
   std::vector<std::size_t> found = indices(names.size());
   if (!lower.empty()) {
@@ -172,10 +173,10 @@ std::size_t choose_trace(const std::vector<std::string>& names, const std::strin
   std::vector<std::string> listed;
   for (std::size_t i = 0; i < std::min<std::size_t>(names.size(), 24); ++i)
     listed.push_back(fmt::format("{} {}", i + 1, excerpt(names[i])));
-  throw InputError({file}, fmt::format("{}; choose by name or number with --trace: {}",
+  throw InputError({file}, fmt::format("{}; choose by name or number with {}: {}",
                                        lower.empty() ? fmt::format("it holds {} traces", names.size())
                                                      : "no single trace is called " + excerpt(wanted),
-                                       join(listed, ", ")));
+                                       flag, join(listed, ", ")));
 }
 
 }  // namespace chokesmith

@@ -33,6 +33,7 @@ std::vector<Trace> find_traces(const std::vector<Table>& tables);
 /// The index of the one that `wanted` names or numbers; without it, of the only one, or of the only one with a
 /// word of `hints` in its name. Throws InputError, listing the names, otherwise.
 std::size_t choose_trace(const std::vector<std::string>& names, const std::string& wanted,
-                         const std::vector<std::string>& hints, const std::string& file);
+                         const std::vector<std::string>& hints, const std::string& file,
+                         std::string_view flag = "--trace");
 
 }  // namespace chokesmith

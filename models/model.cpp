@@ -33,4 +33,10 @@ std::string describe(const Provenance::Error& error) {
   return fmt::format("{} {:.2g}{}{} rms", error.of, error.rms, error.unit.empty() ? "" : " ", error.unit);
 }
 
+std::optional<Windings> conductors_of(const Model& model) {
+  if (const Choke* choke = std::get_if<Choke>(&model.device)) return choke->windings;
+  const Multiport* network = std::get_if<Multiport>(&model.device);
+  return network != nullptr && !network->conductors.empty() ? std::optional(network->conductors) : std::nullopt;
+}
+
 }  // namespace chokesmith

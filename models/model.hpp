@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "models/choke.hpp"
+#include "models/multiport.hpp"
 #include "models/part.hpp"
+#include "models/source.hpp"
 
 namespace chokesmith {
 
@@ -30,11 +32,14 @@ struct Provenance {
 /// Everything that is needed to export a part again.
 struct Model {
   std::string name;  ///< of the subcircuit
-  std::variant<Choke, Part> device;
+  std::variant<Choke, Part, Multiport, Source> device;
   Provenance provenance{};
 };
 
 ModalNetwork modal_network(const Model& model);
+
+/// The windings of a choke, or the through conductors of a network that has them.
+std::optional<Windings> conductors_of(const Model& model);
 
 /// Throws InputError unless every SPICE takes `name` as one plain word.
 void require_subcircuit_name(std::string_view name);

@@ -4,6 +4,7 @@
 
 #include "support/json.hpp"
 #include "support/limits.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
@@ -24,10 +25,36 @@ Json to_json(const Rational& f) {
                        {"pairs", pairs}});
 }
 
+Json to_json(const Windings& windings) {
+  return each(windings, [](const Winding& w) { return std::vector{w.start + 1, w.end + 1}; });
+}
+
+Json to_json(const RealMatrix& matrix) {
+  return each(indices(matrix.columns()), [&](std::size_t j) {
+    return std::vector<double>(matrix.column(j).begin(),
+                               matrix.column(j).begin() + static_cast<std::ptrdiff_t>(j + 1));
+  });
+}
+
+void add_device(Json& file, const Multiport& network) {
+  const auto terms = each(network.terms, [](const Multiport::Term& term) {
+    Json json =
+        Json::object({{"omega", term.omega}, {"damping", term.damping}, {"first", to_json(term.first)}});
+    return term.is_pair() ? json.set("second", to_json(term.second)) : json;
+  });
+  const auto inductances = each(network.inductances, [](const Multiport::Inductance& mode) {
+    return Json::object({{"pattern", mode.pattern}, {"henry", mode.henry}});
+  });
+  file.set("kind", "network")
+      .set("conductors", to_json(network.conductors))
+      .set("resistance_ohm", network.resistance)
+      .set("inductances", inductances);
+  file.set("conductance", to_json(network.conductance))
+      .set("capacitance", to_json(network.capacitance))
+      .set("terms", terms);
+}
+
 void add_device(Json& file, const Choke& choke) {
-  Json windings = Json::array();
-  for (const Winding& winding : choke.windings)
-    windings.append(std::vector{winding.start + 1, winding.end + 1});
   Json admittances = Json::object();
   const std::vector<PatternFamily> families = pattern_families(choke.windings.size());
   for (std::size_t f = 0; f < families.size(); ++f) {
@@ -36,7 +63,7 @@ void add_device(Json& file, const Choke& choke) {
     admittances.set(families[f].shunt_name, to_json(choke.families[f].shunt));
   }
   file.set("kind", "choke")
-      .set("windings", windings)
+      .set("windings", to_json(choke.windings))
       .set("resistance_ohm", choke.resistance)
       .set("admittances", admittances);
   if (!choke.saturation) return;
@@ -51,6 +78,19 @@ void add_device(Json& file, const Part& part) {
   file.set("kind", "part")
       .set("resistance_ohm", part.port.resistance)
       .set("admittance", to_json(part.port.admittance).set("bypass", part.port.bypass));
+}
+
+void add_device(Json& file, const Source& source) {
+  Json impedance = Json::object();
+  std::visit([&](const auto& device) { add_device(impedance, device); }, source.impedance);
+  const auto volts = each(source.volts, [](const std::vector<Complex>& port) {
+    return Json::object({{"re", each(port, [](Complex v) { return v.real(); })},
+                         {"im", each(port, [](Complex v) { return v.imag(); })}});
+  });
+  file.set("kind", "source")
+      .set("impedance", impedance)
+      .set("switching_frequency_hz", source.switching_hz ? *source.switching_hz : Json());
+  file.set("frequency_hz", source.hz).set("volts", volts);
 }
 
 Json to_json(const Provenance& provenance) {
@@ -99,17 +139,64 @@ Saturation read_saturation(const JsonReader& json, const Choke& choke) {
   return saturation;
 }
 
+Windings read_windings(const JsonReader& list, const std::function<void(const Windings&)>& require) {
+  Windings windings = each(list.items(), [](const JsonReader& winding) {
+    const auto ends = two_items(winding);
+    return Winding{ends[0].count() - 1, ends[1].count() - 1};
+  });
+  try {
+    require(windings);
+  } catch (const InputError& failure) {
+    throw list.error(std::string("is wrong: ") + failure.what());
+  }
+  return windings;
+}
+
+std::vector<double> read_numbers(const JsonReader& list, std::size_t count) {
+  std::vector<double> numbers = each(list.items(), &JsonReader::number);
+  if (numbers.size() != count) throw list.error(fmt::format("must hold {} numbers", count));
+  return numbers;
+}
+
+RealMatrix read_symmetric(const JsonReader& json, std::size_t size) {
+  const std::vector<JsonReader> rows = json.items();
+  if (size == 0 || size > limits::ports || rows.size() != size)
+    throw json.error(fmt::format("must have a row for each port, of at most {}", limits::ports));
+  RealMatrix matrix(size, size);
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::vector<double> row = read_numbers(rows[i], i + 1);
+    for (std::size_t j = 0; j <= i; ++j) matrix(i, j) = matrix(j, i) = row[j];
+  }
+  return matrix;
+}
+
+Multiport read_multiport(const JsonReader& json) {
+  const std::size_t ports = json["conductance"].items().size();
+  Multiport network{read_symmetric(json["conductance"], ports), read_symmetric(json["capacitance"], ports)};
+  for (const JsonReader& item : json["terms"].items()) {
+    Multiport::Term& term = network.terms.emplace_back(Multiport::Term{
+        item["omega"].number(), item["damping"].number(), read_symmetric(item["first"], ports)});
+    if (term.is_pair()) term.second = read_symmetric(item["second"], ports);
+    if (term.omega == 0) throw item["omega"].error("must not be zero");
+    if (network.order() * ports > limits::model_order)
+      throw item.error(fmt::format("takes the model past the limit of order {}", limits::model_order));
+  }
+  network.conductors = read_windings(json["conductors"], [&](const Windings& pairs) {
+    if (!pairs.empty()) require_conductors(pairs, ports);
+  });
+  network.resistance = json["resistance_ohm"].number();
+  for (const JsonReader& mode : json["inductances"].items())
+    network.inductances.push_back(
+        {read_numbers(mode["pattern"], network.conductors.size()), mode["henry"].number()});
+  if (network.inductances.size() != network.conductors.size())
+    throw json["inductances"].error("must have an entry for each conductor");
+  return network;
+}
+
 Choke read_choke(const JsonReader& json) {
   Choke choke;
-  for (const JsonReader& winding : json["windings"].items()) {
-    const auto ends = two_items(winding);
-    choke.windings.push_back({ends[0].count() - 1, ends[1].count() - 1});
-  }
-  try {
-    require_windings(choke.windings, 2 * choke.windings.size());
-  } catch (const InputError& failure) {
-    throw json["windings"].error(std::string("is wrong: ") + failure.what());
-  }
+  choke.windings =
+      read_windings(json["windings"], [](const Windings& pairs) { require_windings(pairs, 2 * pairs.size()); });
   choke.resistance = json["resistance_ohm"].number();
   std::size_t order = 0;
   for (const PatternFamily& family : pattern_families(choke.windings.size())) {
@@ -121,13 +208,41 @@ Choke read_choke(const JsonReader& json) {
   return choke;
 }
 
+Part read_part(const JsonReader& json) {
+  std::size_t order = 0;
+  return {{json["resistance_ohm"].number(), read_rational(json["admittance"], order),
+           json["admittance"]["bypass"].number()}};
+}
+
+Source read_source(const JsonReader& json) {
+  Source source{Part{}, each(json["frequency_hz"].items(), &JsonReader::number)};
+  if (json["impedance"]["kind"].text() == "part") {
+    source.impedance = read_part(json["impedance"]);
+  } else if (source.impedance = read_multiport(json["impedance"]);
+             !std::get<Multiport>(source.impedance).conductors.empty()) {
+    throw json["impedance"].error("cannot have conductors");
+  }
+  if (source.hz.empty() || source.hz[0] <= 0 ||
+      std::ranges::adjacent_find(source.hz, std::greater_equal{}) != source.hz.end())
+    throw json["frequency_hz"].error("must be positive and rising");
+  for (const JsonReader& port : json["volts"].items()) {
+    const std::vector<double> real = read_numbers(port["re"], source.hz.size());
+    const std::vector<double> imaginary = read_numbers(port["im"], source.hz.size());
+    source.volts.push_back(
+        each(indices(real.size()), [&](std::size_t k) { return Complex(real[k], imaginary[k]); }));
+  }
+  if (source.volts.size() != source.ports()) throw json["volts"].error("must have an entry for each port");
+  if (json.has("switching_frequency_hz")) source.switching_hz = json["switching_frequency_hz"].number();
+  if (source.switching_hz.value_or(1) <= 0) throw json["switching_frequency_hz"].error("must be positive");
+  return source;
+}
+
 decltype(Model::device) read_device(const JsonReader& json) {
   const std::string kind = json["kind"].text();
-  std::size_t order = 0;
   if (kind == "choke") return read_choke(json);
-  if (kind == "part")
-    return Part{{json["resistance_ohm"].number(), read_rational(json["admittance"], order),
-                 json["admittance"]["bypass"].number()}};
+  if (kind == "network") return read_multiport(json);
+  if (kind == "part") return read_part(json);
+  if (kind == "source") return read_source(json);
   throw json["kind"].error("is not known: " + excerpt(kind));
 }
 

@@ -110,4 +110,34 @@ char Element::kind() const { return static_cast<char>(std::toupper(static_cast<u
 
 Circuit flatten(const Circuit& top, const std::vector<Circuit>& library) { return Flattener(library).run(top); }
 
+Circuit with_plain_names(const Circuit& flat, const std::string& name) {
+  std::map<std::string, std::string> nodes{{ground, ground}};
+  std::map<std::string, std::string> names;
+  const auto rename = [&](std::string& node) {
+    node = nodes.try_emplace(node, fmt::format("n{}", nodes.size())).first->second;
+  };
+  Circuit plain{name, flat.pins, flat.elements};
+  std::ranges::for_each(plain.pins, rename);
+  for (const Element& element : flat.elements)
+    names.emplace(element.name, fmt::format("{}{}", element.kind(), names.size() + 1));
+  std::vector<Element> couplings;
+  for (Element& element : plain.elements) {
+    element.name = names.at(element.name);
+    std::ranges::for_each(element.nodes, rename);
+    for (std::string& other : element.refers) other = names[other];
+    if (element.kind() == 'V' || element.kind() == 'I') element.value = element.ac = 0;
+    // Not every SPICE couples more than two inductors on one line.
+    for (std::size_t j = 2; j < element.refers.size(); ++j) {
+      for (std::size_t i = 0; i < j; ++i)
+        couplings.push_back({fmt::format("{}_{}_{}", element.name, i, j),
+                             {},
+                             element.value,
+                             {element.refers[i], element.refers[j]}});
+    }
+    element.refers.resize(std::min<std::size_t>(element.refers.size(), 2));
+  }
+  plain.elements.insert(plain.elements.end(), couplings.begin(), couplings.end());
+  return plain;
+}
+
 }  // namespace chokesmith

@@ -51,4 +51,8 @@ struct Circuit {
 /// wrong pin count, a subcircuit that contains itself, and past the limits of depth and size.
 Circuit flatten(const Circuit& top, const std::vector<Circuit>& library);
 
+/// A flat circuit with numbers for its inner nodes and elements, which any SPICE takes, and no sources of its
+/// own.
+Circuit with_plain_names(const Circuit& flat, const std::string& name);
+
 }  // namespace chokesmith

@@ -4,8 +4,10 @@
 
 #include <fmt/core.h>
 
+#include "netlist/source_synthesis.hpp"
 #include "netlist/spice_writer.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
@@ -63,6 +65,40 @@ std::string dc_statement(const Part& part, bool estimated) {
   return format_quantity(part.dc_resistance(), "ohm") + (estimated ? " (an estimate; set it with --rdc)" : "");
 }
 
+std::vector<std::string> drawing(const Multiport& network, const Pinout& pinout) {
+  std::vector<std::string> lines;
+  for (const Winding& pair : network.conductors)
+    lines.push_back(
+        fmt::format("{} --[conductor]-- {}", pin_label(pair.start, pinout), pin_label(pair.end, pinout)));
+  for (std::size_t port = 0; port < network.ports() && network.conductors.empty(); ++port)
+    lines.push_back(fmt::format("{} --[ port {}", pin_label(port, pinout), port + 1));
+  lines.push_back(pinout.reference_pin ? fmt::format("Each port returns to pin {} (ref).", network.ports() + 1)
+                                       : "Each port returns to node 0.");
+  return lines;
+}
+
+std::string title(const Multiport& network) { return fmt::format("a {}-port network", network.ports()); }
+
+std::string dc_statement(const Multiport& network, bool estimated) {
+  if (network.conductors.empty()) return "not known: the data shows no through conductors";
+  return fmt::format("{} a conductor{}; no leakage, no coupling", format_quantity(network.resistance, "ohm"),
+                     estimated ? " (an estimate; set it with --rdc)" : "");
+}
+
+std::vector<std::string> drawing(const Source& source, const Pinout& pinout) {
+  return each(indices(source.ports()), [&](std::size_t port) {
+    return fmt::format("{} --(~)--[ Z ]-- {}", pin_label(port, pinout), pin_label(source.ports(), pinout));
+  });
+}
+
+std::string title(const Source& source) {
+  return source.ports() == 1 ? "a noise source" : "a two-port noise source";
+}
+
+std::string dc_statement(const Source& /*source*/, bool /*estimated*/) {
+  return "no voltage; the impedance there was not measured";
+}
+
 std::string field(std::string_view name, const std::string& text) {
   return text.empty() ? "" : format_comment(fmt::format("{:11}{}", name, text), std::string(11, ' '));
 }
@@ -94,6 +130,10 @@ std::string export_spice(const Model& model, const Pinout& pinout, Dialect diale
     text += field("Core:", dialect == Dialect::spice
                                ? "linear here; export the model file in another --dialect for its saturation"
                                : describe(*choke->saturation));
+  }
+  if (const Source* source = std::get_if<Source>(&model.device)) {
+    text += field("AC:", "the peak amplitudes of the spectrum, and none outside the band; for ngspice") +
+            field("Transient:", transient_statement(*source));
   }
   if (dialect == Dialect::ngspice_plugin)
     text +=

@@ -1,207 +1,250 @@
 #include "netlist/spice_reader.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
-#include <cmath>
+#include <map>
 #include <optional>
 #include <set>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "netlist/spice_elements.hpp"
 #include "support/limits.hpp"
+#include "support/series.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
-namespace {
 
-using Words = std::vector<std::string_view>;
+/// Expands one subcircuit, with each instance's own parameters.
+class Elaboration {
+ public:
+  explicit Elaboration(const SpiceLibrary& library) : library_(library) {}
 
-/// "4.7k", "1meg", "10uH": letters after the scale are ignored, as in every SPICE.
-std::optional<double> parse_spice_number(std::string_view word) {
-  constexpr std::array<std::pair<std::string_view, double>, 10> scales{{{"meg", 1e6},
-                                                                        {"mil", 25.4e-6},
-                                                                        {"t", 1e12},
-                                                                        {"g", 1e9},
-                                                                        {"k", 1e3},
-                                                                        {"m", 1e-3},
-                                                                        {"u", 1e-6},
-                                                                        {"n", 1e-9},
-                                                                        {"p", 1e-12},
-                                                                        {"f", 1e-15}}};
-  if (word.starts_with('+')) word.remove_prefix(1);
-  double value = 0;
-  const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  const std::string_view suffix = word.substr(static_cast<std::size_t>(stop - word.data()));
-  if (error != std::errc{} || !std::ranges::all_of(suffix, [](char c) { return c >= 'a' && c <= 'z'; }))
-    return std::nullopt;
-  const auto* scale =
-      std::ranges::find_if(scales, [&](const auto& entry) { return suffix.starts_with(entry.first); });
-  if (scale != scales.end()) value *= scale->second;
-  return std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
+  Circuit run(std::size_t top) {
+    Scope global;
+    declare(0, global);
+    measure(top, 0);
+    const StatementParts& header = header_of(top);
+    flat_ = {.name = header.words[1],
+             .file = library_.statements_[library_.definitions_[top].header].where.file};
+    for (const std::string& pin : std::span(header.words).subspan(2)) {
+      if (!is_ground(pin)) flat_.pins.push_back(pin);
+    }
+    Scope scope(&global);
+    declare(top, scope);
+    expand(top, scope, "", {});
+    return std::move(flat_);
+  }
 
-struct Statement {
-  std::string text;
-  std::size_t line;
+ private:
+  static bool is_ground(const std::string& node) { return node == ground || node == "gnd"; }
+  [[nodiscard]] const StatementParts& header_of(std::size_t definition) const {
+    return library_.parts_[library_.definitions_[definition].header];
+  }
+
+  /// Defaults first, since a .param overrides them.
+  void declare(std::size_t definition, Scope& scope) {
+    std::vector<std::size_t> statements = library_.definitions_[definition].body;
+    if (definition > 0) statements.insert(statements.begin(), library_.definitions_[definition].header);
+    for (const std::size_t s : statements) {
+      const auto& [words, assignments] = library_.parts_[s];
+      if (words[0] == ".subckt" || words[0].starts_with(".param")) {
+        for (const auto& [name, value] : assignments) scope.define(name, value, library_.statements_[s].where);
+        if (words[0] != ".subckt" && words.size() == 3)
+          scope.define(words[1], words[2], library_.statements_[s].where);
+      }
+      if (words[0] == ".func" && words.size() > 2 && assignments.empty())
+        scope.define_function(words[1], {words.begin() + 2, words.end() - 1}, words.back());
+      if (words[0] == ".global") globals_.insert(words.begin() + 1, words.end());
+    }
+  }
+
+  /// The definition that an X statement uses, looked for from the inside outwards.
+  [[nodiscard]] std::size_t resolve(std::size_t from, std::size_t statement) const {
+    const std::vector<std::string>& words = library_.parts_[statement].words;
+    const Location& where = library_.statements_[statement].where;
+    while (!library_.definitions_[from].inner.contains(words.back())) {
+      if (from == 0)
+        throw InputError(where, fmt::format("{} uses the subcircuit {}, which is not defined",
+                                            excerpt(words[0]), excerpt(words.back())));
+      from = library_.definitions_[from].outer;
+    }
+    const std::size_t found = library_.definitions_[from].inner.at(words.back());
+    if (words.size() != header_of(found).words.size()) {
+      throw InputError(where, fmt::format("{} has {} nodes, and {} has {} pins", excerpt(words[0]),
+                                          std::max<std::size_t>(words.size(), 2) - 2, words.back(),
+                                          header_of(found).words.size() - 2));
+    }
+    return found;
+  }
+
+  /// Checks the limits before anything is built. Returns the elements, and the depth.
+  std::pair<std::size_t, std::size_t> measure(std::size_t definition, std::size_t depth) {
+    sizes_[definition] = std::nullopt;
+    std::pair<std::size_t, std::size_t> size{library_.definitions_[definition].body.size(), 0};
+    for (const std::size_t s : library_.definitions_[definition].body) {
+      const Location& where = library_.statements_[s].where;
+      if (library_.parts_[s].words[0][0] == 'x') {
+        const std::size_t inner = resolve(definition, s);
+        if (sizes_.contains(inner) && !sizes_[inner])
+          throw InputError(where, fmt::format("the subcircuit {} contains itself", header_of(inner).words[1]));
+        const auto part = sizes_.contains(inner)             ? *sizes_[inner]
+                          : depth < limits::subcircuit_depth ? measure(inner, depth + 1)
+                                                             : size;
+        size = {size.first + part.first, std::max(size.second, part.second + 1)};
+      }
+      if (depth + size.second > limits::subcircuit_depth)
+        throw InputError(where, fmt::format("the limit is subcircuits {} deep", limits::subcircuit_depth));
+      if (size.first > limits::flattened_elements)
+        throw InputError(where,
+                         fmt::format("the limit is {} elements once flattened", limits::flattened_elements));
+    }
+    return *(sizes_[definition] = size);
+  }
+
+  void expand(std::size_t definition, Scope& scope, const std::string& prefix,
+              const std::map<std::string, std::string>& pins) {
+    const auto node = [&](const std::string& name) -> std::string {
+      if (is_ground(name)) return ground;
+      return pins.contains(name) ? pins.at(name) : globals_.contains(name) ? name : prefix + name;
+    };
+    const auto qualified = [&](const std::string& name) {
+      return prefix.empty() ? name : name.substr(0, 1) + "." + prefix + name;
+    };
+    std::set<std::string_view> names;
+    for (const std::size_t s : library_.definitions_[definition].body) {
+      const StatementParts& parts = library_.parts_[s];
+      const Location& where = library_.statements_[s].where;
+      if (parts.words[0].starts_with(".if") || parts.words[0].starts_with(".else"))
+        throw InputError(where, "conditional netlists are not read");
+      if (parts.words[0][0] == '.') continue;
+      if (!names.insert(parts.words[0]).second)
+        throw InputError(where, excerpt(parts.words[0]) + " is defined twice");
+      if (parts.words[0][0] == 'x') {
+        const std::size_t inner = resolve(definition, s);
+        std::map<std::string, std::string> wiring;
+        for (std::size_t i = 1; i + 1 < parts.words.size(); ++i)
+          wiring[header_of(inner).words[i + 1]] = node(parts.words[i]);
+        expand_instance(inner, s, scope, prefix, wiring);
+        continue;
+      }
+      for (Element& element : read_elements(parts, where, scope)) {
+        element.name = qualified(element.name);
+        element.nodes = each(element.nodes, node);
+        element.refers = each(element.refers, qualified);
+        if (where.file != flat_.file) element.line = 0;
+        flat_.elements.push_back(std::move(element));
+      }
+    }
+  }
+
+  /// What the instance passes counts whether or not the subcircuit declares it.
+  void expand_instance(std::size_t definition, std::size_t statement, Scope& outer, const std::string& prefix,
+                       const std::map<std::string, std::string>& wiring) {
+    const StatementParts& parts = library_.parts_[statement];
+    const Location& where = library_.statements_[statement].where;
+    Scope scope(&outer);
+    declare(definition, scope);
+    for (const auto& [name, value] : parts.assignments) {
+      const bool declared = std::ranges::count(header_of(definition).assignments, name,
+                                               &std::pair<std::string, std::string>::first) > 0;
+      if (name == "m" && !declared && outer.evaluate(value, where) != 1)
+        throw InputError(where, excerpt(parts.words[0]) + " has m=, which is not read on a subcircuit");
+      scope.define(name, value, where, &outer);
+    }
+    expand(definition, scope, prefix + parts.words[0] + ".", wiring);
+  }
+
+  const SpiceLibrary& library_;
+  std::set<std::string> globals_;
+  std::map<std::size_t, std::optional<std::pair<std::size_t, std::size_t>>> sizes_;
+  Circuit flat_;
 };
 
-/// The statements of a file, with comments dropped and continuation lines joined.
-std::vector<Statement> statements_of(std::string_view text, const std::string& file) {
-  std::vector<Statement> statements;
-  Lines lines(text);
-  while (const auto line = lines.next()) {
-    const std::string_view content = trim(line->substr(0, std::min(line->find(';'), line->find(" $ "))));
-    if (content.empty() || content[0] == '*') continue;
-    if (content[0] != '+') {
-      statements.push_back({std::string(content), lines.number()});
-    } else if (statements.empty()) {
-      throw InputError({file, lines.number()}, "a continuation line has no line to continue");
+SpiceLibrary::SpiceLibrary(std::vector<Statement> statements, std::string file)
+    : file_(std::move(file)), statements_(std::move(statements)), definitions_(1) {
+  std::size_t open = 0;
+  for (std::size_t s = 0; s < statements_.size(); ++s) {
+    const Location& where = statements_[s].where;
+    std::vector<std::string>& words = parts_.emplace_back(parts_of(statements_[s])).words;
+    if (words.empty()) words.emplace_back("?");
+    if (words[0] == ".subckt") {
+      if (words.size() < 3) throw InputError(where, ".subckt needs a name and its pins");
+      std::set<std::string> pins;
+      for (const std::string& pin : std::span(words).subspan(2)) {
+        if (!pins.insert(pin).second && pin != ground)
+          throw InputError(where, fmt::format("the pin {} is listed twice", excerpt(pin)));
+      }
+      if (!definitions_[open].inner.emplace(words[1], definitions_.size()).second)
+        throw InputError(where, excerpt(words[1]) + " is defined twice");
+      definitions_.push_back({s, open});
+      open = definitions_.size() - 1;
+    } else if (words[0] == ".ends") {
+      if (open == 0) throw InputError(where, ".ends has no subcircuit to end");
+      open = definitions_[open].outer;
     } else {
-      statements.back().text += " " + std::string(content.substr(1));
+      definitions_[open].body.push_back(s);
     }
   }
-  return statements;
+  if (open != 0)
+    throw InputError(statements_[definitions_[open].header].where,
+                     "this subcircuit has no .ends: the file is truncated");
+  if (definitions_.size() == 1) throw InputError({file_}, "the file has no subcircuit");
 }
 
-std::string node_name(std::string_view word) { return word == "gnd" ? ground : std::string(word); }
+bool SpiceLibrary::has(std::string_view name) const { return definitions_[0].inner.contains(lower_case(name)); }
 
-double value_of(std::string_view word, const Element& element, const Location& where) {
-  if (const auto value = parse_spice_number(word)) return *value;
-  throw InputError(where, fmt::format("{} has {} where a number belongs", element.name, excerpt(word)));
-}
-
-/// [DC] value, then AC amplitude; each may be absent.
-void read_source(const Words& words, Element& element, const Location& where) {
-  std::size_t i = 3;
-  if (i < words.size() && words[i] == "dc") ++i;
-  if (i < words.size() && words[i] != "ac") element.value = value_of(words[i++], element, where);
-  if (i + 1 < words.size() && words[i] == "ac") {
-    element.ac = value_of(words[i + 1], element, where);
-    i += 2;
-  }
-  if (i < words.size())
-    throw InputError(where,
-                     fmt::format("{} has {}; only DC and AC values are read", element.name, excerpt(words[i])));
-}
-
-Element read_element(const Words& words, const Location& where) {
-  Element element{.name = std::string(words[0]), .nodes = {}, .line = where.line};
-  const char kind = element.kind();
-  if (std::string_view("RLCKVIEFGHX").find(kind) == std::string_view::npos) {
-    throw InputError(where,
-                     fmt::format("{} is not one of the linear elements R, L, C, K, V, I, E, F, G, H and X",
-                                 excerpt(words[0])));
-  }
-  const bool source = kind == 'V' || kind == 'I';
-  std::size_t nodes = kind == 'E' || kind == 'G' ? 4 : 2;
-  std::size_t refers = kind == 'F' || kind == 'H' ? 1 : 0;
-  if (kind == 'K') std::tie(nodes, refers) = std::pair{0, std::max<std::size_t>(words.size(), 4) - 2};
-  if (kind == 'X') std::tie(nodes, refers) = std::pair{std::max<std::size_t>(words.size(), 2) - 2, 1};
-  const std::size_t fields = 1 + nodes + refers + (source || kind == 'X' ? 0 : 1);
-  if (source ? words.size() < fields : words.size() != fields) {
-    throw InputError(where, fmt::format("{} has {} fields after its name, and takes {}", element.name,
-                                        words.size() - 1, fields - 1));
-  }
-  for (std::size_t i = 0; i < nodes; ++i) element.nodes.push_back(node_name(words[1 + i]));
-  for (std::size_t i = 0; i < refers; ++i) element.refers.emplace_back(words[1 + nodes + i]);
-  if (source) {
-    read_source(words, element, where);
-  } else if (kind != 'X') {
-    element.value = value_of(words.back(), element, where);
-  }
-  return element;
-}
-
-Circuit open_subcircuit(const Words& words, const Location& where) {
-  if (words.size() < 3) throw InputError(where, ".subckt needs a name and its pins");
-  Circuit circuit{.name = std::string(words[1]), .file = where.file};
-  std::set<std::string> seen{ground};
-  for (std::size_t i = 2; i < words.size(); ++i) {
-    circuit.pins.push_back(node_name(words[i]));
-    if (!seen.insert(circuit.pins.back()).second) {
-      throw InputError(where, fmt::format("the pin {} is ground, or is listed twice", excerpt(words[i])));
-    }
-  }
-  return circuit;
-}
-
-/// Refuses whatever a simulator might expand or run: expressions, parameters, quotes and the like.
-void require_plain(const Words& words, const Location& where) {
-  constexpr std::string_view allowed = "abcdefghijklmnopqrstuvwxyz0123456789_.+-";
-  if (words[0][0] == '.' && words[0] != ".subckt" && words[0] != ".ends" && words[0] != ".end") {
-    throw InputError(
-        where, fmt::format("{} is not read: only .subckt, .ends and linear elements are", excerpt(words[0])));
-  }
-  for (const std::string_view word : words) {
-    if (word.find_first_not_of(allowed) == std::string_view::npos) continue;
-    throw InputError(where,
-                     fmt::format("{} is not a plain name or number; parameters and expressions are not read",
-                                 excerpt(word)));
-  }
-}
-
-}  // namespace
-
-const Circuit& SpiceLibrary::find(std::string_view name) const {
+std::size_t SpiceLibrary::choose(std::string_view name) const {
+  if (has(name)) return definitions_[0].inner.at(lower_case(name));
   std::set<std::string_view> used;
-  for (const Circuit& circuit : subcircuits) {
-    for (const Element& element : circuit.elements) {
-      if (element.kind() == 'X') used.insert(element.refers[0]);
+  for (const Definition& definition : std::span(definitions_).subspan(1)) {
+    for (const std::size_t s : definition.body) {
+      if (parts_[s].words[0][0] == 'x') used.insert(parts_[s].words.back());
     }
   }
-  std::vector<const Circuit*> matches;
+  std::vector<std::size_t> unused;
   std::vector<std::string> names;
-  for (const Circuit& circuit : subcircuits) {
-    if (name.empty() ? !used.contains(circuit.name) : circuit.name == lower_case(name))
-      matches.push_back(&circuit);
-    if (names.size() < 20) names.push_back(circuit.name);
+  for (const auto& [each_name, index] : definitions_[0].inner) {
+    if (!used.contains(each_name)) unused.push_back(index);
+    if (names.size() < 20) names.push_back(each_name);
   }
-  if (matches.size() == 1) return *matches[0];
-  throw InputError({file}, fmt::format("{}; choose with --name from: {}",
-                                       name.empty() ? "there is no single main subcircuit"
-                                                    : "there is no subcircuit " + excerpt(name),
-                                       join(names, ", ")));
+  if (name.empty() && (unused.size() == 1 || names.size() == 1))
+    return unused.empty() ? definitions_[0].inner.begin()->second : unused[0];
+  throw InputError({file_}, fmt::format("{}; choose with --name from: {}",
+                                        name.empty() ? "there is no single main subcircuit"
+                                                     : "there is no subcircuit " + excerpt(name),
+                                        join(names, ", ")));
+}
+
+Circuit SpiceLibrary::find(std::string_view name) const { return Elaboration(*this).run(choose(name)); }
+
+std::vector<std::string> SpiceLibrary::plain_statements() const {
+  constexpr std::string_view allowed = "abcdefghijklmnopqrstuvwxyz0123456789_.+- \t";
+  for (std::size_t s = 0; s < statements_.size(); ++s) {
+    const std::string& first = parts_[s].words[0];
+    const bool known =
+        first == ".subckt" || first == ".ends" ||
+        (first.find_first_of("rlckviefghx") == 0 && !std::ranges::binary_search(definitions_[0].body, s));
+    if (known && lower_case(statements_[s].text).find_first_not_of(allowed) == std::string::npos) continue;
+    throw InputError(statements_[s].where, excerpt(statements_[s].text) +
+                                               " is not plain linear SPICE, such as export writes by default");
+  }
+  return each(statements_, &Statement::text);
 }
 
 SpiceLibrary parse_spice(std::string_view text, const std::string& file) {
-  SpiceLibrary library{file, {}, {}};
-  std::set<std::string> subcircuit_names;
-  std::set<std::string> element_names;
-  std::size_t opened = 0;  // the line of the .subckt that has not ended yet
-  for (Statement& statement : statements_of(text, file)) {
-    const Location where{file, statement.line};
-    const std::string lower = lower_case(statement.text);
-    const Words words = split(lower);
-    require_plain(words, where);
-    if (words[0] == ".end") break;
-    if ((words[0] == ".subckt") == (opened != 0)) {
-      throw InputError(where, opened != 0 ? "a subcircuit defined inside another is not read"
-                                          : excerpt(words[0]) + " stands outside any subcircuit");
-    }
-    if (words[0] == ".subckt") {
-      library.subcircuits.push_back(open_subcircuit(words, where));
-      if (!subcircuit_names.emplace(words[1]).second)
-        throw InputError(where, excerpt(words[1]) + " is defined twice");
-      element_names.clear();
-      opened = statement.line;
-    } else if (words[0] == ".ends") {
-      opened = 0;
-    } else {
-      if (!element_names.emplace(words[0]).second)
-        throw InputError(where, excerpt(words[0]) + " is defined twice");
-      if (element_names.size() > limits::flattened_elements) {
-        throw InputError(where, fmt::format("the limit is {} elements", limits::flattened_elements));
-      }
-      library.subcircuits.back().elements.push_back(read_element(words, where));
-    }
-    library.statements.push_back(std::move(statement.text));
-  }
-  if (opened != 0) throw InputError({file, opened}, "this subcircuit has no .ends: the file is truncated");
-  if (library.subcircuits.empty()) throw InputError({file}, "the file has no subcircuit");
-  return library;
+  return {spice_statements(text, file), file};
 }
 
 SpiceLibrary read_spice(const Path& path) { return parse_spice(read_text(path), path.string()); }
+
+bool is_spice_name(const Path& path) {
+  return std::set<std::string>{".lib",   ".cir", ".sub", ".subckt", ".sp", ".spi",
+                               ".spice", ".mod", ".ckt", ".net",    ".inc"}
+      .contains(extension_of(path));
+}
 
 }  // namespace chokesmith

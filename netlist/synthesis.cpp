@@ -7,6 +7,8 @@
 
 #include "models/device_data.hpp"
 #include "netlist/foster.hpp"
+#include "netlist/multiport_synthesis.hpp"
+#include "netlist/source_synthesis.hpp"
 #include "support/series.hpp"
 #include "support/text.hpp"
 
@@ -122,9 +124,9 @@ void add_core(const ModalNetwork& network, const std::vector<std::string>& inner
   }
 }
 
-Element plugin_device(ModalNetwork network, bool reference_pin) {
+Element plugin_device(ModalNetwork network, std::vector<std::string> nodes, bool reference_pin) {
   std::erase_if(network.modes, [](const Mode& mode) { return mode.port.is_open(); });
-  std::vector<std::string> nodes = each(indices(network.pins), pin_node);
+
   if (reference_pin) {
     for (Mode& mode : network.modes) {
       for (Tap& tap : mode.taps) tap.minus = tap.minus.value_or(network.pins);
@@ -142,17 +144,35 @@ Element plugin_device(ModalNetwork network, bool reference_pin) {
   return {.name = "Adevice", .nodes = {"[" + join(nodes, " ") + "]"}, .text = text + "])"};
 }
 
+void add_source(const Source& source, Dialect dialect, Circuit& circuit) {
+  if (dialect > Dialect::ngspice_plugin)
+    throw InputError("a noise source is written for ngspice alone; leave --dialect out");
+  const std::vector<std::string> pins = each(indices(source.ports()), pin_node);
+  const std::string common = pin_node(source.ports());
+  std::vector<std::string> inner =
+      source.hz.empty() ? pins : each(pins, [](const std::string& pin) { return "z" + pin; });
+  if (!source.hz.empty()) add_source_voltages(source, pins, inner, circuit);
+  if (dialect == Dialect::ngspice_plugin) {
+    inner.push_back(common);
+    circuit.elements.push_back(plugin_device(modal_network(source), inner, false));
+  } else if (const Part* part = std::get_if<Part>(&source.impedance)) {
+    add_one_port(part->port, inner[0], common, "y", circuit);
+  } else {
+    add_multiport(std::get<Multiport>(source.impedance), inner, common, circuit);
+  }
+}
+
 }  // namespace
 
 std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& model) {
   const std::size_t ports = modal_network(model).pins;
-  const Choke* choke = std::get_if<Choke>(&model.device);
+  const std::optional<Windings> conductors = conductors_of(model);
   std::vector<std::size_t> order;
-  if (choke != nullptr && text == "windings") {
-    for (const Winding& winding : choke->windings) order.insert(order.end(), {winding.start, winding.end});
-  } else if (choke != nullptr && text == "sides") {
-    for (const Winding& winding : choke->windings) order.push_back(winding.start);
-    for (const Winding& winding : choke->windings) order.push_back(winding.end);
+  if (conductors && text == "windings") {
+    for (const Winding& winding : *conductors) order.insert(order.end(), {winding.start, winding.end});
+  } else if (conductors && text == "sides") {
+    for (const Winding& winding : *conductors) order.push_back(winding.start);
+    for (const Winding& winding : *conductors) order.push_back(winding.end);
   } else {
     for (const std::string_view number : split(text, ", "))
       order.push_back(parse_count(number).value_or(0) - 1);
@@ -160,7 +180,7 @@ std::vector<std::size_t> parse_pin_order(std::string_view text, const Model& mod
   if (!std::ranges::is_permutation(order, indices(ports))) {
     throw InputError(
         fmt::format("--pins is {}; list each of the ports 1 to {} once, in the order of the pins{}",
-                    excerpt(text), ports, choke != nullptr ? ", or write 'windings' or 'sides'" : ""));
+                    excerpt(text), ports, conductors ? ", or write 'windings' or 'sides'" : ""));
   }
   return order;
 }
@@ -188,12 +208,22 @@ Circuit synthesize(const Model& model, const Pinout& pinout, Dialect dialect) {
     circuit.pins.push_back(pin_node(port));
   }
   if (pinout.reference_pin) circuit.pins.emplace_back(reference_node);
+  if (const Source* source = std::get_if<Source>(&model.device)) {
+    add_source(*source, dialect, circuit);
+    return circuit;
+  }
   if (dialect == Dialect::ngspice_plugin) {
-    circuit.elements = {plugin_device(network, pinout.reference_pin)};
+    circuit.elements = {plugin_device(network, each(indices(network.pins), pin_node), pinout.reference_pin)};
     return circuit;
   }
   if (const Part* part = std::get_if<Part>(&model.device)) {
     add_one_port(part->port, pin_node(0), pin_node(1), "y", circuit);
+    return circuit;
+  }
+  if (const Multiport* multiport = std::get_if<Multiport>(&model.device)) {
+    const std::string reference = pinout.reference_pin ? reference_node : ground;
+    for (const Mode& mode : multiport->conductor_modes()) add_mode(mode, reference, false, circuit);
+    add_multiport(*multiport, each(indices(network.pins), pin_node), reference, circuit);
     return circuit;
   }
   const bool saturates = network.core && dialect != Dialect::spice;

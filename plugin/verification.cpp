@@ -20,23 +20,18 @@ namespace {
 
 constexpr int points_per_decade = 40;
 
-const Circuit& subcircuit_of(const Model& model, const SpiceLibrary& netlist) {
-  const auto named = std::ranges::find(netlist.subcircuits, lower_case(model.name), &Circuit::name);
-  return named != netlist.subcircuits.end() ? *named : netlist.find("");
-}
-
 Specimen specimen_of(const Circuit& circuit, const SpiceLibrary& netlist, std::size_t ports) {
   if (const auto pinout = pinout_of(circuit, ports))
-    return {netlist.statements, circuit.name, pinout->order, pinout->reference_pin};
+    return {netlist.plain_statements(), circuit.name, pinout->order, pinout->reference_pin};
   if (circuit.pins.size() != ports) {
     throw Rejection(
         fmt::format("the subcircuit has {} pins, and the model has {}", circuit.pins.size(), ports));
   }
-  return {netlist.statements, circuit.name, indices(ports)};
+  return {netlist.plain_statements(), circuit.name, indices(ports)};
 }
 
-Network solve_by_port(const Specimen& specimen, const SpiceLibrary& netlist, const std::vector<double>& hz) {
-  Circuit bench{.name = "bench", .file = netlist.file};
+Network solve_by_port(const Specimen& specimen, const Circuit& circuit, const std::vector<double>& hz) {
+  Circuit bench{.name = "bench", .file = circuit.file};
   Element instance{"x", {}, 0, {specimen.name}};
   for (std::size_t pin = 0; pin < specimen.port_on_pin.size(); ++pin) {
     bench.pins.push_back(fmt::format("port{}", pin + 1));
@@ -44,20 +39,20 @@ Network solve_by_port(const Specimen& specimen, const SpiceLibrary& netlist, con
   }
   if (specimen.reference_pin) instance.nodes.emplace_back(ground);
   bench.elements = {instance};
-  return sweep(bench, netlist.subcircuits, hz);
+  return sweep(bench, {circuit}, hz);
 }
 
 Comparison compare(std::string solvers, const Network& a, const Network& b, const Model& model) {
   Comparison result{.solvers = std::move(solvers), .dc = largest_entry(a.s[0] - b.s[0]), .mixed_mode = {}};
-  const Choke* choke = std::get_if<Choke>(&model.device);
+  const std::optional<Windings> conductors = conductors_of(model);
   for (std::size_t k = 1; k < a.size(); ++k) {
     const ComplexMatrix difference = a.s[k] - b.s[k];
     if (largest_entry(difference) > result.ac) {
       result.ac = largest_entry(difference);
       result.worst_hz = a.hz[k];
     }
-    if (choke == nullptr) continue;
-    const double modal = largest_entry(in_basis(difference, mixed_mode_basis(choke->windings)));
+    if (!conductors) continue;
+    const double modal = largest_entry(in_basis(difference, mixed_mode_basis(*conductors)));
     result.mixed_mode = std::max(result.mixed_mode.value_or(0), modal);
   }
   return result;
@@ -121,11 +116,9 @@ Verification verify(const Model& model, const SpiceLibrary& netlist, const std::
   for (const auto& [mode, violation] : violations)
     result.failures.push_back(fmt::format("mode {} has {}", mode, describe(violation)));
 
-  const Circuit& circuit = subcircuit_of(model, netlist);
-  const auto specimen = attempt(result, [&] {
-    flatten(circuit, netlist.subcircuits);  // ngspice gets nothing that is past our limits
-    return specimen_of(circuit, netlist, network.pins);
-  });
+  static_cast<void>(netlist.plain_statements());  // anything else is bad input, and no finding
+  const Circuit circuit = netlist.find(netlist.has(model.name) ? model.name : "");
+  const auto specimen = attempt(result, [&] { return specimen_of(circuit, netlist, network.pins); });
   if (!specimen) return result;
 
   const auto theirs =
@@ -133,7 +126,7 @@ Verification verify(const Model& model, const SpiceLibrary& netlist, const std::
   std::vector<double> hz = decade_spaced(result.band.low, result.band.high, points_per_decade);
   hz.insert(hz.begin(), 0);
   if (theirs) hz = theirs->hz;
-  const auto ours = attempt(result, [&] { return solve_by_port(*specimen, netlist, hz); });
+  const auto ours = attempt(result, [&] { return solve_by_port(*specimen, circuit, hz); });
   const Network equations = evaluate(network, hz);
   if (ours) result.comparisons.push_back(compare("equations / MNA", equations, *ours, model));
   if (theirs) result.comparisons.push_back(compare("equations / ngspice", equations, *theirs, model));

@@ -5,10 +5,14 @@
 #include <string>
 #include <vector>
 
+#include <fmt/format.h>
+
 #include "measurement/fixtures.hpp"
 #include "measurement/mixed_mode.hpp"
+#include "measurement/spectrum.hpp"
 #include "netlist/export.hpp"
 #include "report/symbols.hpp"
+#include "support/linear_algebra.hpp"
 #include "support/series.hpp"
 
 namespace chokesmith {
@@ -65,11 +69,11 @@ Plot modal_impedances(const Choke& choke, const std::vector<double>& hz) {
   return plot;
 }
 
-Plot insertion_losses(const Choke& choke, const Network& model, const std::optional<Network>& measured) {
+Plot insertion_losses(const Windings& windings, const Network& model, const std::optional<Network>& measured) {
   Plot plot{"CISPR 17 insertion loss, 50 ohm", {"Insertion loss", "dB", false, 1}};
-  for (std::size_t i = 0; i < (choke.windings.size() == 4 ? 3U : 2U); ++i) {
+  for (std::size_t i = 0; i < (windings.size() == 4 ? 3U : 2U); ++i) {
     const auto add = [&](const Network& network, const std::string& suffix, Style style) {
-      const Curve curve = entry_of(in_fixture(network, choke.windings, static_cast<Fixture>(i)), 1, 0);
+      const Curve curve = entry_of(in_fixture(network, windings, static_cast<Fixture>(i)), 1, 0);
       plot.series.push_back({std::string(fixture_names()[i]) + suffix, curve.hz,
                              each(curve.values, [](Complex s) { return -decibels(s); }), i, style});
     };
@@ -104,7 +108,7 @@ Plot conversions(const Windings& windings, const Network& model, const std::opti
 void add_behaviour(const Choke& choke, const Band& band, const Evidence& evidence, Page& page) {
   const Network network = evaluate(modal_network(choke), plot_grid(band));
   std::vector<Plot> plots{modal_impedances(choke, network.hz),
-                          insertion_losses(choke, network, evidence.measured),
+                          insertion_losses(choke.windings, network, evidence.measured),
                           conversions(choke.windings, network, evidence.measured)};
   for (Plot& plot : plots) plot.shades = evidence.shades;
   page.heading("Modal impedances, insertion loss and mode conversion");
@@ -133,13 +137,71 @@ void add_behaviour(const Part& part, const Band& band, const Evidence& evidence,
                evidence.shades}});
 }
 
+/// A plot for each port that is driven, in mixed modes if there are conductors.
+void add_behaviour(const Multiport& multiport, const Band& band, const Evidence& evidence, Page& page) {
+  const Windings& conductors = multiport.conductors;
+  const Network network = evaluate(modal_network(multiport), plot_grid(band));
+  const auto viewed = [&](const Network& ports) {
+    return conductors.size() > 1 ? mixed_mode(ports, conductors) : ports;
+  };
+  const auto names =
+      conductors.size() > 1
+          ? mixed_mode_names(conductors.size())
+          : each(indices(network.ports()), [](std::size_t i) { return "port " + std::to_string(i + 1); });
+  const Network model = viewed(network);
+  const Network data = viewed(evidence.measured.value_or(empty_network(network.ports())));
+  const Network at_data = viewed(evaluate(modal_network(multiport), data.hz));
+  std::vector<Plot> plots;
+  for (std::size_t from = 0; from < std::min<std::size_t>(network.ports(), 8); ++from) {
+    std::array<Plot, 3> row{
+        {{"S from " + names[from] + "; data drawn wide", {"Magnitude", "dB", false, 1, 160}},
+         {"Phase from " + names[from], {"Phase", "deg", false, 5}},
+         {"Residual from " + names[from], {"Model less data", "dB", false, 1, 120}}}};
+    for (std::size_t to = from; to < network.ports(); ++to) {
+      const Curve ours = entry_of(model, to, from);
+      const Curve theirs = entry_of(data, to, from);
+      row[0].series.insert(row[0].series.end(), {{"", theirs.hz, levels_of(theirs.values), to, Style::band},
+                                                 {"to " + names[to], ours.hz, levels_of(ours.values), to}});
+      row[1].series.insert(row[1].series.end(), {{"", theirs.hz, degrees_of(theirs.values), to, Style::band},
+                                                 {"to " + names[to], ours.hz, degrees_of(ours.values), to}});
+      row[2].series.push_back(
+          {"to " + names[to], data.hz,
+           each(indices(data.size()),
+                [&](std::size_t k) { return decibels(at_data.s[k](to, from) - data.s[k](to, from)); }),
+           to});
+    }
+    plots.insert(plots.end(), row.begin(), row.end());
+  }
+  if (conductors.size() > 1 && conductors.size() <= 4)
+    plots.insert(plots.begin(), {insertion_losses(conductors, network, evidence.measured),
+                                 conversions(conductors, network, evidence.measured)});
+  page.heading("Data against model");
+  page.plots(plots);
+}
+
+void add_behaviour(const Source& source, const Band& /*band*/, const Evidence& /*evidence*/, Page& page) {
+  Plot plot{"Open-circuit voltage", {"Level", "dBuV", false, 10}};
+  for (const std::vector<Complex>& port : source.volts)
+    plot.series.push_back({fmt::format("pin {}", plot.series.size() + 1), source.hz,
+                           each(port, [](Complex v) { return dbuv(std::abs(v)); }), plot.series.size()});
+  page.heading("Noise");
+  page.plots({plot});
+}
+
 Plot passivity_margins(const Model& model, const Band& band) {
   const std::vector<double> hz = plot_grid({band.low / 100, band.high * 100});
   Plot plot{"Passivity margin",
             {"Share of incident power absorbed", "", true, 1, 14},
             {},
             {{0, band.low, "outside the band"}, {band.high, infinity, "outside the band"}}};
-  for (const Mode& mode : modal_network(model).modes) {
+  const ModalNetwork network = modal_network(model);
+  if (network.coupled) {
+    plot.series = {{"least of any excitation", hz, each(evaluate(network, hz).s, [](const ComplexMatrix& s) {
+                      return 1 - square(largest_singular_value(s));
+                    })}};
+    return plot;
+  }
+  for (const Mode& mode : network.modes) {
     const auto absorbed = each(hz, [&](double at) {
       const Complex y = standard_reference * mode.port(laplace(at));
       return 4 * y.real() / std::norm(1.0 + y);

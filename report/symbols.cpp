@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "support/series.hpp"
+
 namespace chokesmith {
 namespace {
 
@@ -39,6 +41,35 @@ std::string symbol_of(const Part& part) {
       svg, symbol_left, 30, symbol_length);
   draw_terminals(svg, 30, 0, 1);
   return svg.finish();
+}
+
+std::string box_symbol(const std::vector<std::size_t>& left, const std::vector<std::size_t>& right,
+                       const std::string& text) {
+  const double height = 28 * static_cast<double>(std::max<std::size_t>({left.size(), right.size(), 2}));
+  Drawing svg(560, height + 20, "Pins");
+  svg.box(symbol_left + 40, 10, symbol_length - 80, height, "#f4f4f4");
+  svg.text(symbol_left + symbol_length / 2, 14 + height / 2, text);
+  for (const bool on_left : {true, false}) {
+    const double x = symbol_left + (on_left ? 0 : symbol_length);
+    double y = 24;
+    for (const std::size_t pin : on_left ? left : right) {
+      svg.line(x, y, x + (on_left ? 40 : -40), y);
+      svg.circle(x, y, 3.5, "#fff");
+      svg.text(x + (on_left ? -10 : 10), y + 4, fmt::format("pin {}", pin + 1), on_left ? "end" : "start");
+      y += 28;
+    }
+  }
+  return svg.finish();
+}
+
+std::string symbol_of(const Multiport& network) {
+  if (network.conductors.empty()) return box_symbol(indices(network.ports()), {}, "network");
+  return box_symbol(each(network.conductors, &Winding::start), each(network.conductors, &Winding::end),
+                    "network");
+}
+
+std::string symbol_of(const Source& source) {
+  return box_symbol(indices(source.ports()), {source.ports()}, "noise source");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "solver/topology.hpp"
 #include "support/limits.hpp"
 #include "support/linear_algebra.hpp"
+#include "support/parallel.hpp"
 #include "support/quantity.hpp"
 #include "support/text.hpp"
 
@@ -26,7 +27,9 @@ Mna::Mna(Circuit circuit) : circuit_(std::move(circuit)) {
   number_unknowns();
   if (descriptions_.empty()) throw InputError({circuit_.file}, "the circuit is empty");
   for (const Element& element : circuit_.elements) stamp(element);
-  lu_ = std::make_unique<SparseLu>(static_cast<int>(descriptions_.size()), std::move(entries_));
+  lu_ = std::make_unique<SparseLu>(static_cast<int>(descriptions_.size()), entries_);
+  std::erase_if(entries_, [](const SparseLu::Entry& entry) { return entry.c == 0; });
+  for (const SparseLu::Entry& entry : entries_) dynamic_.emplace(entry.column, dynamic_.size());
 }
 
 void Mna::number_unknowns() {
@@ -123,7 +126,8 @@ ComplexMatrix Mna::sources(double Element::*amount) const {
   return right;
 }
 
-ComplexMatrix Mna::solve(double hz, const ComplexMatrix& right) {
+ComplexMatrix Mna::solve_at(Complex s, const ComplexMatrix& right) {
+  const double hz = hertz(std::abs(s));
   bool& checked = hz == 0 ? checked_at_dc_ : checked_in_ac_;
   if (!checked) require_solvable(circuit_, hz == 0);
   checked = true;
@@ -131,7 +135,7 @@ ComplexMatrix Mna::solve(double hz, const ComplexMatrix& right) {
     return InputError({circuit_.file}, fmt::format("the circuit is singular at {}: {} is not determined",
                                                    format_quantity(hz, "Hz"), descriptions_[unknown]));
   };
-  if (const auto open = lu_->factor(laplace(hz))) throw singular(*open);
+  if (const auto open = lu_->factor(s)) throw singular(*open);
   ComplexMatrix x = lu_->solve(right);
   for (std::size_t i = 0; i < x.values().size(); ++i) {
     if (!is_finite(x.values()[i])) throw singular(i % x.rows());
@@ -155,6 +159,23 @@ ComplexMatrix Mna::impedances(const std::vector<std::string>& nodes, double hz) 
   return z;
 }
 
+Mna::Expansion Mna::expansion(const std::vector<std::string>& nodes, double s) {
+  const std::size_t r = order();
+  const std::size_t n = nodes.size();
+  ComplexMatrix right(descriptions_.size(), r + n);
+  std::vector<std::size_t> rows(r);
+  for (const SparseLu::Entry& entry : entries_)
+    right(static_cast<std::size_t>(entry.row), dynamic_.at(entry.column)) += entry.c;
+  for (const auto& [unknown, place] : dynamic_) rows[place] = static_cast<std::size_t>(unknown);
+  for (std::size_t j = 0; j < n; ++j) right(rows.emplace_back(voltage(nodes[j])), r + j) = 1;
+  const ComplexMatrix x = solve_at(s, right);
+  RealMatrix whole(r + n, r + n);
+  for (std::size_t j = 0; j < r + n; ++j) {
+    for (std::size_t i = 0; i < r + n; ++i) whole(i, j) = x(rows[i], j).real();
+  }
+  return {whole.block(0, 0, r, r), whole.block(0, r, r, n), whole.block(r, 0, n, r), whole.block(r, r, n, n)};
+}
+
 std::size_t Mna::voltage(const std::string& node) const {
   const auto found = nodes_.find(node);
   if (found == nodes_.end() || found->second == no_unknown)
@@ -169,24 +190,32 @@ std::size_t Mna::current(const std::string& element) const {
   return static_cast<std::size_t>(found->second);
 }
 
-Network sweep(const Circuit& subcircuit, const std::vector<Circuit>& library, const std::vector<double>& hz) {
-  const std::vector<std::string>& pins = subcircuit.pins;
-  if (pins.size() > limits::ports) {
-    throw InputError({subcircuit.file}, fmt::format("{} has {} pins; the limit is {} ports", subcircuit.name,
-                                                    pins.size(), limits::ports));
+Circuit terminated(Circuit flat) {
+  if (flat.pins.empty() || flat.pins.size() > limits::ports) {
+    throw InputError({flat.file}, fmt::format("{} has {} pins; it needs one, and the limit is {} ports",
+                                              flat.name, flat.pins.size(), limits::ports));
   }
-  Circuit terminated = flatten(subcircuit, library);
   // No netlist can have a space in a name, so these clash with nothing.
-  for (const std::string& pin : pins)
-    terminated.elements.push_back({"R at port " + pin, {pin, ground}, standard_reference});
-  Mna mna(std::move(terminated));
-  Network network = empty_network(pins.size());
+  for (const std::string& pin : flat.pins)
+    flat.elements.push_back({"R at port " + pin, {pin, ground}, standard_reference});
+  return flat;
+}
+
+ComplexMatrix scattering_at(Mna& terminated, const std::vector<std::string>& pins, double hz) {
+  return 2 / standard_reference * terminated.impedances(pins, hz) - ComplexMatrix::identity(pins.size());
+}
+
+Network sweep(const Circuit& subcircuit, const std::vector<Circuit>& library, const std::vector<double>& hz) {
+  constexpr std::size_t stretch = 500;  // fixed, so that the result does not depend on the number of threads
+  const Circuit bench = terminated(flatten(subcircuit, library));
+  Network network = empty_network(bench.pins.size());
   network.hz = hz;
-  for (const double f : hz) {
-    ComplexMatrix z = mna.impedances(pins, f);
-    for (Complex& value : z.values()) value *= 2 / standard_reference;
-    network.s.push_back(std::move(z) - ComplexMatrix::identity(pins.size()));
-  }
+  network.s.resize(hz.size());
+  for_each_index((hz.size() + stretch - 1) / stretch, [&](std::size_t part) {
+    Mna mna(bench);
+    for (std::size_t k = part * stretch; k < std::min((part + 1) * stretch, hz.size()); ++k)
+      network.s[k] = scattering_at(mna, bench.pins, hz[k]);
+  });
   return network;
 }
 

@@ -7,6 +7,7 @@
 // x holds the node voltages, then a current for each V, E, H and L, flowing from its first node to its second.
 // A row for a node says that the currents leaving it add up to zero; a row for a branch gives its voltage.
 
+#include <map>
 #include <memory>
 #include <string>
 #include <unordered_map>
@@ -33,6 +34,20 @@ class Mna {
   /// The voltages at `nodes` when one ampere is fed into each of them in turn, with all sources at zero.
   ComplexMatrix impedances(const std::vector<std::string>& nodes, double hz);
 
+  /// Those impedances near a real s: Z(s + t) = d - t c (I + t m)^-1 b. The size of m is order().
+  struct Expansion {
+    RealMatrix m, b, c, d;
+  };
+  Expansion expansion(const std::vector<std::string>& nodes, double s);
+  /// How many unknowns a capacitor or inductor differentiates.
+  [[nodiscard]] std::size_t order() const { return dynamic_.size(); }
+
+  /// The unknowns for each column of right sides, such as the one that the sources' DC values or AC amplitudes
+  /// make.
+  ComplexMatrix solve(double hz, const ComplexMatrix& right) { return solve_at(laplace(hz), right); }
+  [[nodiscard]] ComplexMatrix sources(double Element::*amount) const;
+  [[nodiscard]] std::size_t size() const { return descriptions_.size(); }
+
   /// Where a result holds the voltage of a node other than ground, or the current of a V, E, H or L.
   [[nodiscard]] std::size_t voltage(const std::string& node) const;
   [[nodiscard]] std::size_t current(const std::string& element) const;
@@ -44,8 +59,8 @@ class Mna {
   [[nodiscard]] const Element& referred(const Element& from, const std::string& name, char kind) const;
   [[nodiscard]] int node(const std::string& name) const;
   void add(int row, int column, double g, double c = 0);
-  [[nodiscard]] ComplexMatrix sources(double Element::*amount) const;
-  ComplexMatrix solve(double hz, const ComplexMatrix& right);
+
+  ComplexMatrix solve_at(Complex s, const ComplexMatrix& right);
 
   Circuit circuit_;
   std::unordered_map<std::string, int> nodes_;
@@ -53,10 +68,17 @@ class Mna {
   std::unordered_map<std::string, const Element*> elements_;
   std::vector<std::string> descriptions_;  ///< of each unknown
   std::vector<SparseLu::Entry> entries_;
+  std::map<int, std::size_t> dynamic_;  ///< those unknowns, each with its place among them
   std::unique_ptr<SparseLu> lu_;
   bool checked_at_dc_ = false;
   bool checked_in_ac_ = false;
 };
+
+/// A flat subcircuit with 50 ohm from each pin to ground. Throws InputError past the limit of ports.
+Circuit terminated(Circuit flat);
+
+/// Its S-parameters at one frequency.
+ComplexMatrix scattering_at(Mna& terminated, const std::vector<std::string>& pins, double hz);
 
 /// The S-parameters of a subcircuit, with each pin a 50 ohm port against ground. A frequency may be 0.
 Network sweep(const Circuit& subcircuit, const std::vector<Circuit>& library, const std::vector<double>& hz);

@@ -36,6 +36,7 @@ SparseLu::SparseLu(int size, std::vector<Entry> entries)
     }
     g_.back() += entry.g;
     c_.back() += entry.c;
+    if (entry.slot >= 0) slots_.emplace_back(entry.slot, rows_.size() - 1);
     previous = &entry;
   }
   std::partial_sum(column_starts_.begin(), column_starts_.end(), column_starts_.begin());
@@ -51,8 +52,9 @@ SparseLu::~SparseLu() {
   klu_free_symbolic(&klu_->symbolic, &klu_->common);
 }
 
-std::optional<std::size_t> SparseLu::factor(Complex s) {
+std::optional<std::size_t> SparseLu::factor(Complex s, std::span<const Complex> slots) {
   for (std::size_t i = 0; i < values_.size(); ++i) values_[i] = g_[i] + s * c_[i];
+  for (const auto& [slot, place] : slots_) values_[place] += slots[slot];
   klu_z_free_numeric(&klu_->numeric, &klu_->common);
   klu_->numeric =
       klu_z_factor(column_starts_.data(), rows_.data(), interleaved(values_), klu_->symbolic, &klu_->common);

@@ -18,6 +18,7 @@ class SparseLu {
     int column;
     double g;
     double c;
+    int slot = -1;  ///< of a value that factor() is given, and that is added here
   };
 
   SparseLu(int size, std::vector<Entry> entries);
@@ -26,7 +27,7 @@ class SparseLu {
   SparseLu& operator=(const SparseLu&) = delete;
 
   /// Returns the index of an unknown that the equations leave open, if the matrix is singular.
-  [[nodiscard]] std::optional<std::size_t> factor(Complex s);
+  [[nodiscard]] std::optional<std::size_t> factor(Complex s, std::span<const Complex> slots = {});
 
   /// One solution for each column of `right`, with a step of iterative refinement. Needs a successful factor().
   [[nodiscard]] ComplexMatrix solve(const ComplexMatrix& right);
@@ -39,6 +40,7 @@ class SparseLu {
   std::vector<int> rows_;
   std::vector<double> g_;
   std::vector<double> c_;
+  std::vector<std::pair<std::size_t, std::size_t>> slots_;  ///< each with its place among the values
   std::vector<Complex> values_;
   std::unique_ptr<Klu> klu_;
 };

@@ -39,7 +39,10 @@ bool conducts(const Element& element, bool at_dc) {
   return std::string_view("RLVEH").find(element.kind()) != std::string_view::npos;
 }
 
-void refuse_floating(const Circuit& circuit, Islands& islands, bool at_dc) {
+constexpr std::size_t most_faults = 5;
+
+void find_floating(const Circuit& circuit, Islands& islands, bool at_dc, std::vector<WiringFault>& faults) {
+  const std::size_t enough = faults.size() + most_faults;
   constexpr std::size_t most_named = 6;
   for (const Element& element : circuit.elements) {
     for (const std::string& node : element.nodes) {
@@ -50,10 +53,12 @@ void refuse_floating(const Circuit& circuit, Islands& islands, bool at_dc) {
           if (members.size() < most_named && islands.of(name) == islands.of(node)) members.insert(name);
         }
       }
-      throw InputError(circuit.location(element),
-                       fmt::format("the circuit is singular: there is no {}path to ground from node{} {}",
-                                   at_dc ? "DC " : "", members.size() > 1 ? "s" : "",
-                                   join({members.begin(), members.end()}, ", ")));
+      faults.push_back(
+          {circuit.location(element),
+           fmt::format("there is no {}path to ground from node{} {}", at_dc ? "DC " : "",
+                       members.size() > 1 ? "s" : "", join({members.begin(), members.end()}, ", "))});
+      if (faults.size() == enough) return;
+      islands.join(node, ground);
     }
   }
 }
@@ -61,6 +66,12 @@ void refuse_floating(const Circuit& circuit, Islands& islands, bool at_dc) {
 }  // namespace
 
 void require_solvable(const Circuit& circuit, bool at_dc) {
+  for (const auto& [where, problem] : wiring_faults(circuit, at_dc))
+    throw InputError(where, "the circuit is singular: " + problem);
+}
+
+std::vector<WiringFault> wiring_faults(const Circuit& circuit, bool at_dc) {
+  std::vector<WiringFault> faults;
   Islands by_current;  // an island here has equations that add up to nothing
   Islands by_voltage;  // and one here has a voltage that no equation sees
   Islands shorts;
@@ -77,15 +88,16 @@ void require_solvable(const Circuit& circuit, bool at_dc) {
     // A current round a loop is free unless some source senses it.
     const bool is_short = kind == 'E' || kind == 'H' || (kind == 'V' && !sensed.contains(element.name)) ||
                           (kind == 'L' && at_dc) || ((kind == 'R' || kind == 'L') && element.value == 0);
-    if (is_short && !shorts.join(nodes[0], nodes[1])) {
-      throw InputError(
-          circuit.location(element),
-          fmt::format("the circuit is singular: {} closes a loop of voltage sources{} between nodes {} and {}",
-                      element.name, at_dc ? " and inductors" : "", nodes[0], nodes[1]));
+    if (is_short && !shorts.join(nodes[0], nodes[1]) && faults.size() < most_faults) {
+      faults.push_back({circuit.location(element),
+                        fmt::format("{} closes a loop of voltage sources{} between nodes {} and {}",
+                                    element.name, at_dc ? " and inductors" : "", nodes[0], nodes[1])});
     }
   }
-  refuse_floating(circuit, by_current, at_dc);
-  refuse_floating(circuit, by_voltage, at_dc);
+  const std::size_t loops = faults.size();
+  find_floating(circuit, by_current, at_dc, faults);
+  if (faults.size() == loops) find_floating(circuit, by_voltage, at_dc, faults);
+  return faults;
 }
 
 }  // namespace chokesmith

@@ -10,4 +10,12 @@ namespace chokesmith {
 /// mean nothing.
 void require_solvable(const Circuit& circuit, bool at_dc);
 
+struct WiringFault {
+  Location where;
+  std::string problem;
+};
+
+/// The first few of each kind that require_solvable would throw at.
+std::vector<WiringFault> wiring_faults(const Circuit& circuit, bool at_dc);
+
 }  // namespace chokesmith

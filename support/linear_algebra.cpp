@@ -15,6 +15,11 @@ ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b) {
   return product;
 }
 
+ComplexMatrix operator*(Complex factor, ComplexMatrix a) {
+  view(a) *= factor;
+  return a;
+}
+
 ComplexMatrix operator+(ComplexMatrix a, const ComplexMatrix& b) {
   view(a) += view(b);
   return a;

@@ -9,6 +9,7 @@
 namespace chokesmith {
 
 ComplexMatrix operator*(const ComplexMatrix& a, const ComplexMatrix& b);
+ComplexMatrix operator*(Complex factor, ComplexMatrix a);
 ComplexMatrix operator+(ComplexMatrix a, const ComplexMatrix& b);
 ComplexMatrix operator-(ComplexMatrix a, const ComplexMatrix& b);
 

@@ -45,6 +45,17 @@ class Matrix {
     ++columns_;
   }
 
+  [[nodiscard]] Matrix block(std::size_t row, std::size_t column, std::size_t rows, std::size_t columns) const {
+    Matrix part(rows, columns);
+    for (std::size_t i = 0; i < rows * columns; ++i)
+      part.values_[i] = (*this)(row + i % rows, column + i / rows);
+    return part;
+  }
+  void set_block(std::size_t row, std::size_t column, const Matrix& part) {
+    for (std::size_t i = 0; i < part.values_.size(); ++i)
+      (*this)(row + i % part.rows_, column + i / part.rows_) = part.values_[i];
+  }
+
   [[nodiscard]] Matrix transposed() const {
     Matrix result(columns_, rows_);
     for (std::size_t j = 0; j < columns_; ++j) {

@@ -14,7 +14,7 @@ namespace {
 
 /// gnucap prints "12.5p" and "1.Meg".
 double gnucap_number(std::string_view word) {
-  return parse_spice(fmt::format(".subckt s a\nR1 a 0 {}\n.ends", word), "").subcircuits[0].elements[0].value;
+  return parse_spice(fmt::format(".subckt s a\nR1 a 0 {}\n.ends", word), "").find("").elements[0].value;
 }
 
 TEST_CASE("gnucap runs the subcircuit and agrees with the equations") {

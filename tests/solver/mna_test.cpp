@@ -13,7 +13,7 @@ namespace {
 
 Mna solver_for(const std::string& elements, const std::string& others = "") {
   const SpiceLibrary library = parse_spice(".subckt top unused\n" + elements + "\n.ends\n" + others, "a.lib");
-  return Mna(flatten(library.find("top"), library.subcircuits));
+  return Mna(library.find("top"));
 }
 
 TEST_CASE("each kind of source has its closed form at DC") {
@@ -72,7 +72,7 @@ TEST_CASE("random circuits of every element agree with ngspice") {
     add({"f1", {node(), ground}, 0.3, {"v1"}});
     add({"g1", {node(), ground, node(), node()}, 1e-4});
     const Network theirs = ngspice_scattering(
-        {parse_spice(format_subcircuit(circuit), "").statements, "part", {0, 1, 2}}, {1e3, 1e9}, 5);
+        {parse_spice(format_subcircuit(circuit), "").plain_statements(), "part", {0, 1, 2}}, {1e3, 1e9}, 5);
     CHECK(distance(sweep(circuit, {}, theirs.hz), theirs) < 1e-10);
   }
 }

@@ -1,0 +1,169 @@
+#include "emissions/component.hpp"
+
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "fitting/conductors.hpp"
+#include "fitting/network_fit.hpp"
+#include "fitting/part_fit.hpp"
+#include "fitting/winding_finder.hpp"
+#include "measurement/cascade.hpp"
+#include "measurement/curve_reader.hpp"
+#include "measurement/parameters.hpp"
+#include "measurement/touchstone.hpp"
+#include "models/model_file.hpp"
+#include "netlist/spice_reader.hpp"
+#include "netlist/synthesis.hpp"
+#include "solver/mna.hpp"
+#include "support/series.hpp"
+
+namespace chokesmith {
+namespace {
+
+Network floating_part(const std::vector<double>& hz, const std::vector<Complex>& impedances) {
+  Network network = empty_network(2);
+  network.hz = hz;
+  for (const Complex z : impedances) {
+    ComplexMatrix& s = network.s.emplace_back(2, 2);
+    s(0, 1) = s(1, 0) = 2 * standard_reference / (2 * standard_reference + z);
+    s(0, 0) = s(1, 1) = z / (2 * standard_reference + z);
+  }
+  return network;
+}
+
+/// The network with every impedance in it `factor` times as large.
+Network with_impedances_times(Network network, double factor) {
+  network.references.assign(network.ports(), standard_reference * factor);
+  return renormalise(std::move(network));
+}
+
+/// Z(s) becomes k Z(k s) with k^2 = scale, which scales inductances and keeps capacitances; or the other way
+/// round.
+Network scaled_response(const std::function<Network(const std::vector<double>&)>& response,
+                        const std::vector<double>& hz, double scale, bool capacitor) {
+  if (scale == 1) return response(hz);
+  const double root = std::sqrt(scale);
+  Network network = with_impedances_times(response(each(hz, [&](double f) { return f * root; })),
+                                          capacitor ? 1 / root : root);
+  network.hz = hz;
+  return network;
+}
+
+Component component_of_curve(const Curve& curve) {
+  if (!curve.has_phase)
+    throw InputError({curve.file}, "it has magnitudes alone; fit it first, and give the model file");
+  Network network = floating_part(curve.hz, curve.values);
+  network.file = curve.file;
+  Component component = component_of(network);
+  component.netlist = [curve](const std::string& name) { return synthesize({name, fit_part(curve).part}); };
+  return component;
+}
+
+}  // namespace
+
+std::vector<Complex> Component::impedances(const std::vector<double>& hz, double scale) const {
+  return each(response(hz, scale).s, [](const ComplexMatrix& s) {
+    return 2 * standard_reference * (s(0, 0) + s(1, 1)) / (s(0, 1) + s(1, 0));
+  });
+}
+
+Component component_of(const SeriesRlc& values) {
+  Component component{2};
+  component.response = [values](const std::vector<double>& hz, double scale) {
+    SeriesRlc scaled = values;
+    (values.farad > 0 ? scaled.farad : values.henry > 0 ? scaled.henry : scaled.ohm) *= scale;
+    return floating_part(hz, each(hz, scaled));
+  };
+  component.netlist = [values](const std::string& name) {
+    Circuit circuit{name, {"a", "b"}};
+    for (const auto& [letter, value] : {std::pair{"R", values.ohm}, {"L", values.henry}, {"C", values.farad}}) {
+      if (value > 0)
+        circuit.elements.push_back({std::string(letter) + "1",
+                                    {circuit.elements.empty() ? "a" : circuit.elements.back().nodes[1],
+                                     std::string("after_") + letter},
+                                    value});
+    }
+    if (circuit.elements.empty()) circuit.elements.push_back({"V1", {"a", "b"}});
+    circuit.elements.back().nodes[1] = "b";
+    return circuit;
+  };
+  return component;
+}
+
+Component component_of(const Model& model) {
+  const ModalNetwork network = modal_network(model);
+  require_passive(network);
+  const Part* part = std::get_if<Part>(&model.device);
+  const bool capacitor = part != nullptr && part->kind() == Part::Kind::capacitor;
+  Component component{
+      .pins = network.pins, .band = model.provenance.band.value_or(Band{}), .conductors = conductors_of(model)};
+  component.response = [network, capacitor](const std::vector<double>& hz, double scale) {
+    return scaled_response([&](const std::vector<double>& at) { return evaluate(network, at); }, hz, scale,
+                           capacitor);
+  };
+  component.netlist = [model](const std::string& name) {
+    Circuit circuit = synthesize(model);
+    circuit.name = name;
+    return circuit;
+  };
+  return component;
+}
+
+Component component_of(const Network& samples) {
+  const Network network = renormalise(select(samples, {1e-300, infinity}));
+  require_samples(network.hz, {}, 1, samples.file);
+  Component component{network.ports(),
+                      [network](const std::vector<double>& hz, double scale) {
+                        return with_impedances_times(resample(network, hz), scale);
+                      },
+                      network.band(), false};
+  component.netlist = [network](const std::string& name) {
+    return synthesize({name, fit_network(network).model});
+  };
+  return component;
+}
+
+Component component_of(const Circuit& flat) {
+  Component component{flat.pins.size()};
+  component.response = [flat](const std::vector<double>& hz, double scale) {
+    return with_impedances_times(sweep(flat, {}, hz), scale);
+  };
+  component.netlist = [flat](const std::string& name) { return with_plain_names(flat, name); };
+  return component;
+}
+
+Component read_component(const Path& path, const std::string& subcircuit, Warnings* warnings) {
+  if (extension_of(path) == ".json") return component_of(read_model(path));
+  if (is_spice_name(path)) return component_of(read_spice(path).find(subcircuit));
+  if (!is_touchstone(path) || ports_in_name(path) == 1) return read_two_terminals(path, warnings);
+  return component_of(read_touchstone(path, {.warnings = warnings}));
+}
+
+Component read_two_terminals(const Path& path, Warnings* warnings) {
+  if (extension_of(path) != ".json" && !is_spice_name(path))
+    return component_of_curve(read_impedance(path, {{.warnings = warnings}}));
+  Component component = read_component(path, "", warnings);
+  if (component.pins != 2)
+    throw InputError({path.string()},
+                     fmt::format("it has {} pins, where a part with two belongs", component.pins));
+  return component;
+}
+
+Windings conductors_of(const Component& component, const std::string& file) {
+  if (component.conductors) return *component.conductors;
+  if (component.pins == 2) return consecutive_windings(1);
+  const double low = component.band.low > 0 ? component.band.low : 1e3;
+  Windings found =
+      find_conductors(component.response(log_spaced(low, std::min(1.2 * low, component.band.high), 5), 1));
+  if (found.empty())
+    throw InputError({file},
+                     "it does not show which of its ports each conductor joins; say so, such as 1-2,3-4");
+  return found;
+}
+
+}  // namespace chokesmith

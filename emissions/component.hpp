@@ -1,0 +1,58 @@
+// A part of a system, however it was given.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measurement/network.hpp"
+#include "models/model.hpp"
+#include "netlist/circuit.hpp"
+
+namespace chokesmith {
+
+/// All in series. A value of zero is left out.
+struct SeriesRlc {
+  double ohm = 0;
+  double henry = 0;
+  double farad = 0;
+
+  Complex operator()(double hz) const {
+    return ohm + laplace(hz) * henry + (farad > 0 ? 1.0 / (laplace(hz) * farad) : 0.0);
+  }
+};
+
+struct Component {
+  std::size_t pins = 0;
+  /// S against 50 ohm at each pin. `scale` multiplies its main inductance or capacitance, as a tolerance does.
+  std::function<Network(const std::vector<double>& hz, double scale)> response{};
+  Band band{};               ///< in which it is known
+  bool extrapolates = true;  ///< a model has values outside that band, and samples have none
+  std::optional<Windings> conductors{};
+  /// As a subcircuit with the same pins. Samples are fitted for it.
+  std::function<Circuit(const std::string& name)> netlist{};
+
+  /// Between its two pins.
+  [[nodiscard]] std::vector<Complex> impedances(const std::vector<double>& hz, double scale = 1) const;
+};
+
+Component component_of(const SeriesRlc& values);
+Component component_of(const Model& model);
+Component component_of(const Network& samples);
+Component component_of(const Circuit& flat);
+
+/// A model file, a linear subcircuit, a Touchstone file, or an impedance table. A one-port or a table becomes a
+/// part with two pins. Throws InputError.
+Component read_component(const std::filesystem::path& path, const std::string& subcircuit = "",
+                         Warnings* warnings = nullptr);
+
+/// The same for a part with two pins, where a two-port is that part in series or in shunt between its ports.
+Component read_two_terminals(const std::filesystem::path& path, Warnings* warnings = nullptr);
+
+/// The ends of each conductor of a choke or filter; from its response, if it does not say. Throws InputError if
+/// there are none.
+Windings conductors_of(const Component& component, const std::string& file);
+
+}  // namespace chokesmith

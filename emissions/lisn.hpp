@@ -1,0 +1,33 @@
+// Line impedance stabilisation networks, each with the receiver's 50 ohm on it. docs/emissions.md gives their
+// parts.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "measurement/network.hpp"
+#include "netlist/circuit.hpp"
+
+namespace chokesmith {
+
+enum class Lisn { band_b, band_a, automotive };
+
+/// "50uH", "50uH-A" and "5uH", in the order of the enumeration.
+const std::vector<std::string_view>& lisn_names();
+
+/// For `lines` conductors. The pins are the supply's, the device's and the receiver's of each in turn. Its name
+/// is such as lisn_50uh_2.
+Circuit lisn_circuit(Lisn lisn, std::size_t lines);
+
+/// One line, with its supply at ground for these frequencies.
+struct LisnLine {
+  Complex impedance;  ///< that the device sees
+  Complex transfer;   ///< from the device's voltage to the receiver's
+};
+
+LisnLine lisn_line(Lisn lisn, double hz);
+
+/// The same line between the receiver, on port 1, and the device.
+Network lisn_two_port(Lisn lisn, const std::vector<double>& hz);
+
+}  // namespace chokesmith

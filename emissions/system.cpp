@@ -1,0 +1,109 @@
+#include "emissions/system.hpp"
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "measurement/spectrum.hpp"
+#include "solver/block_system.hpp"
+#include "support/parallel.hpp"
+#include "support/series.hpp"
+
+namespace chokesmith {
+namespace {
+
+Complex reading(const Probe& probe, const BlockSystem& blocks, const ComplexMatrix& unknowns,
+                std::size_t column) {
+  if (probe.current) return unknowns(blocks.current((*probe.current)[0], (*probe.current)[1]), column);
+  Complex sum = 0;
+  for (const auto& [node, weight] : probe.voltages) {
+    if (const auto row = blocks.voltage(node)) sum += weight * unknowns(*row, column);
+  }
+  return sum;
+}
+
+void solve_one(const System& system, const std::vector<Network>& responses, BlockSystem& blocks, std::size_t k,
+               Prediction& result) {
+  const double hz = result.hz[k];
+  const std::vector<std::size_t> sources = system.sources();
+  std::vector<BlockSystem::Excitation> excitations;
+  std::vector<std::size_t> owners;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const Noise& noise = *system.parts[sources[i]].noise;
+    if (!noise.band.contains(hz) || (noise.fundamental > 0 && !is_harmonic(hz, noise.fundamental))) continue;
+    for (std::vector<Complex>& volts : noise.volts(hz)) excitations.push_back({sources[i], std::move(volts)});
+    owners.resize(excitations.size(), i);
+  }
+  if (excitations.empty()) return;
+  const ComplexMatrix unknowns =
+      blocks.solve(each(responses, [&](const Network& network) { return &network.s[k]; }), excitations);
+  for (std::size_t p = 0; p < system.probes.size(); ++p) {
+    for (std::size_t j = 0; j < owners.size(); ++j) {
+      double& share = result.shares[p][owners[j]][k];
+      share = std::max(share, std::abs(reading(system.probes[p], blocks, unknowns, j)));
+    }
+  }
+}
+
+}  // namespace
+
+bool is_harmonic(double hz, double fundamental) {
+  return std::abs(std::remainder(hz, fundamental)) <= 1e-9 * hz;
+}
+std::vector<std::size_t> System::sources() const {
+  std::vector<std::size_t> found = indices(parts.size());
+  std::erase_if(found, [&](std::size_t i) { return !parts[i].noise; });
+  return found;
+}
+
+std::vector<double> System::frequencies(const Band& band) const {
+  std::vector<double> all;
+  for (const std::size_t i : sources()) {
+    const Noise& noise = *parts[i].noise;
+    const Band shared{std::max(band.low, noise.band.low), std::min(band.high, noise.band.high)};
+    if (shared.low > shared.high) continue;
+    const std::vector<double> own =
+        noise.fundamental > 0 ? harmonic_frequencies(noise.fundamental, shared) : noise.hz;
+    std::ranges::copy_if(own, std::back_inserter(all), [&](double hz) { return shared.contains(hz); });
+  }
+  std::ranges::sort(all);
+  all.erase(std::ranges::unique(all, [](double a, double b) { return std::abs(b - a) < 1e-10 * b; }).begin(),
+            all.end());
+  return all;
+}
+
+std::vector<double> Prediction::worst_case(std::size_t probe) const {
+  std::vector<double> sums(hz.size());
+  for (const std::vector<double>& share : shares[probe])
+    std::ranges::transform(sums, share, sums.begin(), std::plus{});
+  return sums;
+}
+
+Prediction predict(const System& system, const std::vector<double>& hz, const std::vector<double>& scales) {
+  constexpr std::size_t batch = 256;  // so that memory does not grow with parts times frequencies
+  Prediction result{hz, {}};
+  result.shares.assign(system.probes.size(),
+                       std::vector(system.sources().size(), std::vector<double>(hz.size())));
+  for_each_index((hz.size() + batch - 1) / batch, [&](std::size_t b) {
+    const auto some = std::span(hz).subspan(b * batch, std::min(batch, hz.size() - b * batch));
+    Prediction piece{{some.begin(), some.end()}, {}};
+    piece.shares.assign(system.probes.size(),
+                        std::vector(system.sources().size(), std::vector<double>(some.size())));
+    const auto responses = each(indices(system.parts.size()), [&](std::size_t i) {
+      try {
+        return system.parts[i].component.response(piece.hz, scales.empty() ? 1 : scales[i]);
+      } catch (const InputError& failure) {
+        throw InputError(system.parts[i].where, system.parts[i].name + ": " + failure.what());
+      }
+    });
+    BlockSystem blocks(each(system.parts, &SystemPart::nodes));
+    for (std::size_t k = 0; k < some.size(); ++k) solve_one(system, responses, blocks, k, piece);
+    for (std::size_t p = 0; p < piece.shares.size(); ++p) {
+      for (std::size_t i = 0; i < piece.shares[p].size(); ++i)
+        std::ranges::copy(piece.shares[p][i], &result.shares[p][i][b * batch]);
+    }
+  });
+  return result;
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,63 @@
+// Sources and parts joined at named nodes, and the worst case at each probe. The sources are not synchronised,
+// so their shares add in magnitude: equations (26) and (27) of Donnelly et al.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "emissions/component.hpp"
+#include "support/error.hpp"
+
+namespace chokesmith {
+
+struct Noise {
+  /// The peak voltage in series with each pin. Of several alternatives, the worst counts.
+  std::function<std::vector<std::vector<Complex>>(double hz)> volts;
+  Band band{};               ///< in which it is known
+  double fundamental = 0;    ///< if it is lines at the multiples of this
+  std::vector<double> hz{};  ///< otherwise, where its envelope was sampled
+};
+
+struct SystemPart {
+  std::string name;
+  std::vector<std::string> nodes;
+  Component component;
+  Location where{};
+  std::optional<Noise> noise{};
+  double tolerance = 0;
+};
+
+struct Probe {
+  std::string name;
+  std::vector<std::pair<std::string, double>> voltages{};  ///< nodes, each with its weight
+  std::optional<std::array<std::size_t, 2>> current{};     ///< or into this pin of this part
+};
+
+struct System {
+  std::vector<SystemPart> parts;
+  std::vector<Probe> probes{};
+
+  /// The parts that make noise.
+  [[nodiscard]] std::vector<std::size_t> sources() const;
+  /// Where in `band` any source has a line or a sample.
+  [[nodiscard]] std::vector<double> frequencies(const Band& band) const;
+};
+
+/// Peak volts or amperes, by probe, source and frequency.
+struct Prediction {
+  std::vector<double> hz;
+  std::vector<std::vector<std::vector<double>>> shares;
+
+  [[nodiscard]] std::vector<double> worst_case(std::size_t probe) const;
+};
+
+/// `scales` multiplies the main value of each part, if it is given. Throws InputError with the part's line.
+Prediction predict(const System& system, const std::vector<double>& hz, const std::vector<double>& scales = {});
+
+/// Whether a source with lines at the multiples of `fundamental` has one here.
+bool is_harmonic(double hz, double fundamental);
+
+}  // namespace chokesmith

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "models/multiport.hpp"
+#include "netlist/circuit.hpp"
+
+namespace chokesmith {
+
+/// Adds all of a Multiport but its conductors, between `pins` and `reference`.
+///
+/// Each pin's voltage is buffered, and drives an RC or RLC branch for each term. The voltages along that branch
+/// are the term's shapes, and G sources turn them into pin currents. No direct current flows in a branch, so DC
+/// is exact whatever the rounding.
+void add_multiport(const Multiport& network, const std::vector<std::string>& pins, const std::string& reference,
+                   Circuit& circuit);
+
+}  // namespace chokesmith

@@ -1,0 +1,32 @@
+// Discrete Fourier transforms, by KissFFT. They are fast for lengths that smooth_length gives.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "support/numbers.hpp"
+
+namespace chokesmith {
+
+/// The least multiple of 4 that is at least `least` and has no prime factor above 5.
+std::size_t smooth_length(std::size_t least);
+
+/// X_k = sum of x_n exp(-2 pi j k n / N), for k from 0 to N / 2. N is even.
+std::vector<Complex> real_transform(const std::vector<double>& samples);
+
+/// x_n = sum of X_k exp(2 pi j k n / N), of one length, for use by many threads.
+class InverseTransform {
+ public:
+  explicit InverseTransform(std::size_t length);
+  ~InverseTransform();
+  InverseTransform(const InverseTransform&) = delete;
+  InverseTransform& operator=(const InverseTransform&) = delete;
+
+  [[nodiscard]] std::vector<Complex> operator()(const std::vector<Complex>& spectrum) const;
+
+ private:
+  struct Plan;
+  std::unique_ptr<Plan> plan_;
+};
+
+}  // namespace chokesmith

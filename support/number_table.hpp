@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/json.hpp"
+
+namespace chokesmith {
+
+/// Named columns of numbers, all of one length.
+struct NumberTable {
+  std::vector<std::string> names;
+  std::vector<std::vector<double>> columns;
+
+  void add(std::string name, std::vector<double> values);
+  /// As CSV. A value that is not finite leaves its cell empty, and a name stays text in any spreadsheet.
+  [[nodiscard]] std::string text() const;
+  /// An object with a list for each column.
+  [[nodiscard]] Json json() const;
+};
+
+/// Any text as one CSV cell that a spreadsheet will not take for a formula.
+std::string csv_cell(std::string_view text);
+
+}  // namespace chokesmith

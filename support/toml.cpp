@@ -1,0 +1,153 @@
+#include "support/toml.hpp"
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include "support/quantity.hpp"
+#include "support/series.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+
+struct Toml::Document {
+  toml::table root;
+  std::vector<Path> files;
+};
+
+namespace {
+
+const toml::node& as_node(const void* node) { return *static_cast<const toml::node*>(node); }
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row = indices(b.size() + 1);
+  for (const char c : a.substr(0, 100)) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j)
+      diagonal =
+          std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)}));
+  }
+  return row.back();
+}
+
+}  // namespace
+
+Toml Toml::read(const Path& path) {
+  auto document = std::make_shared<Document>();
+  document->files = {path};
+  try {
+    document->root = toml::parse(read_text(path));
+  } catch (const toml::parse_error& failure) {
+    throw InputError({path.string(), failure.source().begin.line},
+                     std::string(failure.description()) +
+                         " (a quantity with a unit needs quotes, and a path forward slashes)");
+  }
+  if (document->root.empty()) throw InputError({path.string()}, "the file is empty");
+  const toml::node* root = &document->root;
+  return {std::move(document), root, "the study"};
+}
+
+void Toml::allow(const std::vector<std::string_view>& keys) const {
+  if (!is_table()) throw error("must be a table of keys");
+  for (const auto& [key, value] : *as_node(node_).as_table()) {
+    if (std::ranges::find(keys, key.str()) != keys.end()) continue;
+    const std::string lower = lower_case(key.str());
+    const auto distance = [&](std::string_view known) { return edit_distance(lower, known); };
+    const std::string_view nearest = std::ranges::min(keys, {}, distance);
+    throw InputError({document_->files[0].string(), key.source().begin.line},
+                     fmt::format("{} is no key of {}; {}", excerpt(key.str()), key_,
+                                 distance(nearest) <= 2 + nearest.size() / 5
+                                     ? fmt::format("did you mean '{}'?", nearest)
+                                     : "it takes " + join({keys.begin(), keys.end()}, ", ")));
+  }
+}
+
+bool Toml::has(std::string_view key) const { return is_table() && as_node(node_).as_table()->contains(key); }
+
+Toml Toml::operator[](std::string_view key) const {
+  if (!has(key)) throw error(fmt::format("lacks '{}'", key));
+  return {document_, as_node(node_).as_table()->get(key), fmt::format("'{}'", key)};
+}
+
+std::vector<Toml> Toml::items() const {
+  if (!as_node(node_).is_array()) return {*this};
+  return each(*as_node(node_).as_array(), [&](const toml::node& item) { return Toml(document_, &item, key_); });
+}
+
+bool Toml::is_table() const { return as_node(node_).is_table(); }
+bool Toml::is_text() const { return as_node(node_).is_string(); }
+
+std::string Toml::text() const {
+  if (const auto* whole = as_node(node_).as_integer()) return std::to_string(whole->get());
+  if (!is_text()) throw error("must be text");
+  return as_node(node_).as_string()->get();
+}
+
+double Toml::quantity(std::string_view unit) const {
+  if (is_text()) {
+    try {
+      return parse_quantity(text(), unit, key_);
+    } catch (const InputError& failure) {
+      throw InputError(location(), failure.what());
+    }
+  }
+  const auto value = as_node(node_).is_number() ? as_node(node_).value<double>() : std::nullopt;
+  if (!value || !std::isfinite(*value)) throw error("must be a number, or a quantity in quotes");
+  return *value;
+}
+
+double Toml::positive(std::string_view unit) const {
+  const double value = quantity(unit);
+  if (!(value > 0)) throw error("must be positive");
+  return value;
+}
+
+double Toml::amount(std::string_view key, std::string_view unit, double otherwise) const {
+  const double value = has(key) ? (*this)[key].quantity(unit) : otherwise;
+  if (value < 0) throw(*this)[key].error("cannot be negative");
+  return value;
+}
+
+std::size_t Toml::count(std::size_t least, std::size_t most) const {
+  const double value = quantity("");
+  if (value != std::floor(value) || value < static_cast<double>(least) || value > static_cast<double>(most))
+    throw error(fmt::format("must be a whole number from {} to the limit of {}", least, most));
+  return static_cast<std::size_t>(value);
+}
+
+bool Toml::flag(std::string_view key) const {
+  if (!has(key)) return false;
+  const Toml value = (*this)[key];
+  if (!as_node(value.node_).is_boolean()) throw value.error("must be true or false");
+  return as_node(value.node_).as_boolean()->get();
+}
+
+std::size_t Toml::choice(const std::vector<std::string_view>& choices) const {
+  const auto found = std::ranges::find(choices, lower_case(text()), lower_case);
+  if (found == choices.end())
+    throw error(fmt::format("is {}, and must be one of {}", excerpt(text()),
+                            join({choices.begin(), choices.end()}, ", ")));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+Path Toml::path() const {
+  Path path = document_->files[0].parent_path() / text();
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    throw error(fmt::format("names the file {}, which is not there", excerpt(text())));
+  document_->files.push_back(path);
+  return path;
+}
+
+std::vector<Path> Toml::files() const { return document_->files; }
+
+Location Toml::location() const { return {document_->files[0].string(), as_node(node_).source().begin.line}; }
+
+InputError Toml::error(const std::string& problem) const { return {location(), key_ + " " + problem}; }
+
+}  // namespace chokesmith

@@ -1,0 +1,65 @@
+// A small typed face on toml++, whose templates are then compiled once.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/error.hpp"
+#include "support/files.hpp"
+
+namespace chokesmith {
+
+/// A value in a study file. Asking for what is not there, or for the wrong type, throws InputError with the
+/// line.
+class Toml {
+ public:
+  static Toml read(const Path& path);
+
+  /// Throws InputError at a key that is not listed, and suggests the nearest that is.
+  void allow(const std::vector<std::string_view>& keys) const;
+  [[nodiscard]] bool has(std::string_view key) const;
+  Toml operator[](std::string_view key) const;
+  /// The entries of a list, or else the value itself.
+  [[nodiscard]] std::vector<Toml> items() const;
+  /// None if the key is absent.
+  [[nodiscard]] std::vector<Toml> items(std::string_view key) const {
+    return has(key) ? (*this)[key].items() : std::vector<Toml>{};
+  }
+
+  [[nodiscard]] bool is_table() const;
+  [[nodiscard]] bool is_text() const;
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] std::string text(std::string_view key, const std::string& otherwise) const {
+    return has(key) ? (*this)[key].text() : otherwise;
+  }
+  /// A number in `unit`, or text such as "4.7nF".
+  [[nodiscard]] double quantity(std::string_view unit) const;
+  [[nodiscard]] double positive(std::string_view unit) const;
+  /// It may be zero, but not negative.
+  [[nodiscard]] double amount(std::string_view key, std::string_view unit, double otherwise = 0) const;
+  [[nodiscard]] std::size_t count(std::size_t least, std::size_t most) const;
+  [[nodiscard]] bool flag(std::string_view key) const;
+  /// The index of the text among `choices`, in any letter case.
+  [[nodiscard]] std::size_t choice(const std::vector<std::string_view>& choices) const;
+  /// A file that exists, named from the study's folder.
+  [[nodiscard]] Path path() const;
+
+  /// The study, and every file that path() has named.
+  [[nodiscard]] std::vector<Path> files() const;
+  [[nodiscard]] Location location() const;
+  [[nodiscard]] InputError error(const std::string& problem) const;
+
+ private:
+  struct Document;
+  Toml(std::shared_ptr<Document> document, const void* node, std::string key)
+      : document_(std::move(document)), node_(node), key_(std::move(key)) {}
+
+  std::shared_ptr<Document> document_;
+  const void* node_;
+  std::string key_;
+};
+
+}  // namespace chokesmith
