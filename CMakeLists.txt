@@ -40,8 +40,9 @@ find_path(NGSPICE_INCLUDE_DIR ngspice/sharedspice.h REQUIRED)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
      support/*.cpp measurement/*.cpp models/*.cpp netlist/*.cpp solver/*.cpp plugin/*.cpp fitting/*.cpp
-     geometry/*.cpp emissions/*.cpp report/*.cpp)
-add_library(chokesmith_library STATIC ${library_sources})
+     geometry/*.cpp emissions/*.cpp design/*.cpp report/*.cpp)
+include(cmake/limits.cmake)
+add_library(chokesmith_library STATIC ${library_sources} ${limit_source})
 set_target_properties(chokesmith_library PROPERTIES OUTPUT_NAME chokesmith)
 target_include_directories(chokesmith_library PUBLIC ${CMAKE_SOURCE_DIR})
 target_include_directories(chokesmith_library SYSTEM PRIVATE ${KLU_INCLUDE_DIR} ${NGSPICE_INCLUDE_DIR})

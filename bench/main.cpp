@@ -15,6 +15,8 @@ int main(int argc, char** argv) {
     chokesmith::Suite suite;
     chokesmith::add_fit_benchmarks(suite);
     chokesmith::add_plugin_benchmarks(suite);
+    chokesmith::add_network_benchmarks(suite);
+    chokesmith::add_emission_benchmarks(suite);
     suite.run();
     return 0;
   } catch (const std::exception& failure) {

@@ -32,6 +32,8 @@ class Suite {
 
 void add_fit_benchmarks(Suite& suite);
 void add_plugin_benchmarks(Suite& suite);
+void add_network_benchmarks(Suite& suite);
+void add_emission_benchmarks(Suite& suite);
 
 /// Prints the figures of docs/accuracy.md that come from random parts.
 void print_accuracy();

@@ -33,6 +33,7 @@ Arguments arguments_of(const CLI::App& parser, const Command& command) {
       given[option.name] =
           option.many ? join(parsed->results(), std::string_view("\0", 1)) : parsed->results().back();
   }
+  if (parser.count("--json") > 0) given["--json"] = "";
   return Arguments(std::move(given));
 }
 
@@ -65,9 +66,10 @@ Status execute(const Command& command, const Arguments& arguments, bool as_json)
 
 int run(int argc, char** argv) {
   const std::vector<Command> commands{
-      fit_command(),      export_command(),  check_command(),    verify_command(), sweep_command(),
-      convert_command(),  loss_command(),    thevenin_command(), device_command(), spectrum_command(),
-      periodic_command(), predict_command(), plugin_command()};
+      fit_command(),      export_command(),  check_command(),    verify_command(),   sweep_command(),
+      convert_command(),  loss_command(),    thevenin_command(), device_command(),   spectrum_command(),
+      periodic_command(), predict_command(), geometry_command(), receiver_command(), design_command(),
+      limits_command(),   lisn_command(),    plugin_command()};
   CLI::App app("Turns measurements of chokes into small, proven-passive SPICE subcircuits.", "chokesmith");
   app.set_version_flag("--version", "chokesmith " CHOKESMITH_VERSION);
   app.footer("Example:\n  chokesmith " + commands[0].example +

@@ -5,11 +5,14 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "cli/verdict.hpp"
 #include "emissions/study_keys.hpp"
 #include "emissions/system_study.hpp"
+#include "emissions/user_deck.hpp"
 #include "measurement/spectrum.hpp"
 #include "report/page.hpp"
 #include "support/number_table.hpp"
+#include "support/progress.hpp"
 #include "support/quantity.hpp"
 #include "support/series.hpp"
 
@@ -65,36 +68,97 @@ std::vector<Plot> tell_shares(const System& system, const Prediction& prediction
   return plots;
 }
 
+struct Shown {
+  NumberTable table;
+  std::vector<Plot> plots;
+};
+
+void add_margins(const Emissions& emissions, const Limit& limit, Shown& shown, Outcome& outcome) {
+  const Compliance compliance = judge(emissions, limit);
+  tell_compliance(emissions, limit, compliance, outcome);
+  shown.table.add("margin_db", compliance.margins);
+}
+
+Shown from_deck(const Toml& study, const SystemStudy& read, const std::optional<Limit>& limit, const Band& band,
+                Outcome& outcome) {
+  if (band.low < 9e3 || band.high > 3e8)
+    throw study.error("has a band outside the receiver's 9 kHz to 300 MHz");
+  if (read.system.probes.size() > (read.lisns.empty() ? 0 : read.lisns[0].lines + 2) ||
+      std::ranges::max(read.system.parts, {}, &SystemPart::tolerance).tolerance > 0)
+    outcome.warnings.emplace_back(
+        "a deck is run once, and read at the LISN; tolerances and probes are left out");
+  warn_outside_bands(read.system, band, outcome.warnings);
+  const Emissions emissions = receive(run_user_deck(study["deck"], read, outcome.warnings),
+                                      scan_frequencies(band), true, outcome.warnings);
+  outcome.line("Frequencies", fmt::format("{}, {}", emissions.hz.size(), describe(band)));
+  Shown shown{level_table(emissions), emission_plots(emissions, limit)};
+  if (limit) add_margins(emissions, *limit, shown, outcome);
+  return shown;
+}
+
+void add_spread(const Toml& study, const SystemStudy& read, const Limit& limit, Shown& shown,
+                Outcome& outcome) {
+  const std::size_t runs = study.has("runs") ? study["runs"].count(0, 100'000) : 100;
+  if (runs == 0 || std::ranges::max(read.system.parts, {}, &SystemPart::tolerance).tolerance == 0) return;
+  const std::vector<double> hz = shown.table.columns[0];
+  if (runs * hz.size() > 100'000'000)
+    throw study.error("has more than 100 million runs times frequencies; lower 'runs'");
+  const Spread spread =
+      monte_carlo(read, hz, limit, runs, study.has("seed") ? study["seed"].count(0, 1'000'000'000) : 1);
+  outcome.line("Yield", fmt::format("{:.1f} % of {}; the least margin is {:.1f} dB", 100 * spread.yield,
+                                    interrupted() ? "the runs before Ctrl-C" : fmt::format("{} runs", runs),
+                                    spread.least_margin));
+  outcome.json.set("yield", spread.yield).set("least_margin_db", spread.least_margin);
+  shown.table.add("low_dbuv", spread.low);
+  shown.table.add("high_dbuv", spread.high);
+  Plot plot{"The worst line within tolerances",
+            {"Level", "dBuV", false, 10, 120},
+            {{"95th percentile", hz, spread.high}, {"5th percentile", hz, spread.low, 1}}};
+  add_limit_lines(limit, plot);
+  shown.plots.insert(shown.plots.begin() + 1, plot);
+}
+
+Shown from_sources(const Toml& study, const SystemStudy& read, const std::optional<Limit>& limit,
+                   const Band& band, Outcome& outcome) {
+  const std::vector<double> hz = read.system.frequencies(band);
+  if (hz.empty()) throw study.error("has no [[source]] with noise in its band");
+  warn_outside_bands(read.system, {hz.front(), hz.back()}, outcome.warnings);
+  const Prediction prediction = blamed_on(study, [&] { return predict(read.system, hz); });
+  outcome.line("Frequencies", fmt::format("{}, {}", hz.size(), describe({hz.front(), hz.back()})));
+  Shown shown{{{"frequency_hz"}, {hz}}, {}};
+  shown.plots = tell_shares(read.system, prediction, shown.table, outcome);
+  if (!limit) return shown;
+  const Emissions emissions = emissions_of(read, prediction, band);
+  const std::vector<Plot> plots = emission_plots(emissions, limit);
+  if (read.system.sources().size() == 1)
+    shown.plots.erase(shown.plots.begin(), shown.plots.begin() + std::ssize(emissions.channels));
+  shown.plots.insert(shown.plots.begin(), plots.begin(), plots.end());
+  add_margins(emissions, *limit, shown, outcome);
+  add_spread(study, read, *limit, shown, outcome);
+  return shown;
+}
+
 void run_predict(const Arguments& arguments, Outcome& outcome) {
   const Toml study = Toml::read(arguments.text("STUDY"));
-  study.allow({"fmin", "fmax", "source", "part", "probe"});
+  study.allow(
+      {"fmin", "fmax", "source", "part", "probe", "deck", "limit", "detector", "margin", "runs", "seed"});
   const SystemStudy read = read_system(study, outcome.warnings);
-  const System& system = read.system;
-  const std::vector<double> hz = system.frequencies(band_in(study));
-  if (hz.empty()) throw study.error("has no [[source]] with noise in its band");
-  warn_outside_bands(system, {hz.front(), hz.back()}, outcome.warnings);
-  const Prediction prediction = blamed_on(study, [&] { return predict(system, hz); });
-  outcome.line("Frequencies", fmt::format("{}, {}", hz.size(), describe({hz.front(), hz.back()})));
-  NumberTable csv{{"frequency_hz"}, {hz}};
-  const std::vector<Plot> plots = tell_shares(system, prediction, csv, outcome);
-  outcome.json.set("spectrum", csv.json());
-  std::vector<OutputFile> files;
-  if (arguments.has("-o")) files.push_back({arguments.text("-o"), csv.text()});
-  if (arguments.has("--report")) {
-    Page page("Prediction for " + Path(arguments.text("STUDY")).filename().string());
-    for (const TextTable& table : outcome.tables) page.table(table);
-    page.notes(outcome.warnings);
-    page.plots(plots);
-    files.push_back({arguments.text("--report"), page.html()});
-  }
-  outcome.write(files, study.files());
+  if (read.system.parts.empty()) throw study.error("has no [[source]] and no [[part]]");
+  std::optional<Limit> limit;
+  if (study.has("limit")) limit = limit_in(study, outcome.warnings);
+  if (limit && read.lisns.empty()) throw study["limit"].error("needs a [[part]] that is a LISN");
+  // A deck or a trapezoid has no band of its own.
+  const bool unbounded = std::isinf(read.system.known({}).high);
+  const Band band = band_in(study, limit ? limit->band() : unbounded ? receiver_bands()[1].band : Band{});
+  const Shown shown = (study.has("deck") ? from_deck : from_sources)(study, read, limit, band, outcome);
+  write_levels("Prediction for", shown.table, shown.plots, study.files(), arguments, outcome);
 }
 
 }  // namespace
 
 Command predict_command() {
   return {"predict",
-          "Predict the worst-case noise of a system of sources, parts and LISNs",
+          "Predict the conducted emissions of a system, and hold them against a limit",
           "predict system.toml -o levels.csv --report system.html",
           {{"STUDY", "", "STUDY.toml", true},
            {"-o", "FILE", "OUT.csv: each probe, and each source's share"},

@@ -87,13 +87,6 @@ Component two_terminals_in(const Toml& value, Warnings& warnings) {
                                           : SeriesRlc{value.positive("ohm")});
 }
 
-Band band_in(const Toml& study, const Band& otherwise) {
-  const Band band{study.amount("fmin", "Hz", otherwise.low), study.amount("fmax", "Hz", otherwise.high)};
-  if (band.low >= band.high)
-    throw study[study.has("fmin") ? "fmin" : "fmax"].error("leaves the band empty: " + describe(band));
-  return band;
-}
-
 std::vector<std::string_view> with_capture_keys(std::vector<std::string_view> others) {
   others.insert(others.end(), {"file", "columns", "unit", "sample_rate", "scale", "start", "stop"});
   return others;

@@ -40,7 +40,8 @@ void solve_one(const System& system, const std::vector<Network>& responses, Bloc
   for (std::size_t p = 0; p < system.probes.size(); ++p) {
     for (std::size_t j = 0; j < owners.size(); ++j) {
       double& share = result.shares[p][owners[j]][k];
-      share = std::max(share, std::abs(reading(system.probes[p], blocks, unknowns, j)));
+      const double size = std::abs(reading(system.probes[p], blocks, unknowns, j));
+      share = system.parts[sources[owners[j]]].noise->adding ? share + size : std::max(share, size);
     }
   }
 }
@@ -56,15 +57,36 @@ std::vector<std::size_t> System::sources() const {
   return found;
 }
 
+Band System::known(Band band) const {
+  for (const std::size_t i : sources()) {
+    auto [low, high] = parts[i].noise->band;
+    if (const double f = parts[i].noise->fundamental; f > 0) {  // between its lines it is silent
+      low = (std::ceil(low / f - 1e-6) - 0.999) * f;
+      high = (std::floor(high / f + 1e-6) + 0.999) * f;
+    }
+    band = {std::max(band.low, low), std::min(band.high, high)};
+  }
+  return band;
+}
+
 std::vector<double> System::frequencies(const Band& band) const {
   std::vector<double> all;
   for (const std::size_t i : sources()) {
     const Noise& noise = *parts[i].noise;
-    const Band shared{std::max(band.low, noise.band.low), std::min(band.high, noise.band.high)};
+    const double top = std::min(band.high, noise.band.high);
+    const Band shared{std::max(band.low, noise.band.low), std::isinf(top) ? known(band).high : top};
     if (shared.low > shared.high) continue;
     const std::vector<double> own =
         noise.fundamental > 0 ? harmonic_frequencies(noise.fundamental, shared) : noise.hz;
     std::ranges::copy_if(own, std::back_inserter(all), [&](double hz) { return shared.contains(hz); });
+    if (noise.fundamental > 0) continue;
+    all.insert(all.end(), {shared.low, shared.high});
+    // Between sparse samples the parts may resonate.
+    for (std::size_t k = 1; k < own.size(); ++k) {
+      if (own[k] > 1.03 * own[k - 1])
+        std::ranges::copy_if(decade_spaced(own[k - 1], own[k], 100), std::back_inserter(all),
+                             [&](double hz) { return shared.contains(hz); });
+    }
   }
   std::ranges::sort(all);
   all.erase(std::ranges::unique(all, [](double a, double b) { return std::abs(b - a) < 1e-10 * b; }).begin(),

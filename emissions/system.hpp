@@ -19,6 +19,7 @@ struct Noise {
   Band band{};               ///< in which it is known
   double fundamental = 0;    ///< if it is lines at the multiples of this
   std::vector<double> hz{};  ///< otherwise, where its envelope was sampled
+  bool adding = false;       ///< the alternatives come together, at phases that are not known
 };
 
 struct SystemPart {
@@ -42,6 +43,8 @@ struct System {
 
   /// The parts that make noise.
   [[nodiscard]] std::vector<std::size_t> sources() const;
+  /// The part of `band` in which every source is known.
+  [[nodiscard]] Band known(Band band) const;
   /// Where in `band` any source has a line or a sample.
   [[nodiscard]] std::vector<double> frequencies(const Band& band) const;
 };

@@ -74,7 +74,7 @@ void place(SystemPart part, const Toml& entry, const std::string& kind, System& 
 }
 
 void place_lisn(const Toml& entry, SystemStudy& study) {
-  entry.allow({"name", "nodes", "lisn"});
+  entry.allow({"name", "nodes", "lisn", "supply"});
   const auto lisn = static_cast<Lisn>(entry["lisn"].choice(lisn_names()));
   const std::size_t lines = entry["nodes"].items().size();
   if (lines < 1 || lines > 4)
@@ -85,8 +85,11 @@ void place_lisn(const Toml& entry, SystemStudy& study) {
               [&](std::size_t line) { return fmt::format("lisn{}_receiver{}", index + 1, line + 1); }),
          lisn_component(lisn, lines)},
         entry, "lisn", study.system);
-  if (study.receiver) return;
-  study.receiver = {lisn, index, lines};
+  study.lisns.push_back({lisn, index, lines, each(entry.items("supply"), node_in)});
+  if (entry.has("supply") && study.lisns.back().supply.size() != lines)
+    throw entry["supply"].error("must list as many nodes as 'nodes' does");
+  if (study.lisns.size() > 1) return;
+
   listen_to(study.system.parts.back(), lines, study.system);
 }
 

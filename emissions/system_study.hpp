@@ -10,14 +10,14 @@ namespace chokesmith {
 
 struct SystemStudy {
   System system;
-  /// The LISN that is listened to. Its probes come first: one for each line, then "cm" and "dm" if it has
-  /// several.
-  struct Receiver {
+  struct PlacedLisn {
     Lisn lisn;
     std::size_t part = 0;
     std::size_t lines = 0;
+    std::vector<std::string> supply{};  ///< the nodes that feed it in a user's deck
   };
-  std::optional<Receiver> receiver{};
+  /// The first is listened to. Its probes come first: one for each line, then "cm" and "dm" if it has several.
+  std::vector<PlacedLisn> lisns{};
 };
 
 /// The [[source]], [[part]] and [[probe]] tables of a study. docs/sources.md gives the keys.

@@ -1,5 +1,5 @@
-// A network as the one list of numbers that the ngspice plugin takes on its .model line. docs/model-file.md
-// gives the order.
+// A network as the one list of numbers that the ngspice plugin takes on its .model line. encode_device
+// defines the order. The first number is the version of that format.
 #pragma once
 
 #include <span>

@@ -62,4 +62,15 @@ class Toml {
   std::string key_;
 };
 
+/// Runs `work`, and puts the line of `value` before the message of any InputError.
+template <typename Work>
+auto blamed_on(const Toml& value, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& failure) {
+    if (std::string_view(failure.what()).starts_with(value.location().file + ":")) throw;
+    throw InputError(value.location(), failure.what());
+  }
+}
+
 }  // namespace chokesmith

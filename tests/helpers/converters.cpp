@@ -1,5 +1,6 @@
 #include "tests/helpers/converters.hpp"
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,38 @@ std::string hidden_active_band(double gain, std::size_t sections) {
         i, from, 20 + i % 17, 5 + i % 7);
   }
   return text + ".ends\n";
+}
+
+std::string deck_study(std::string study) {
+  const std::size_t from = study.find("[[source]]");
+  return study.replace(from, study.find("[[part]]") - from,
+                       "[deck]\nfile = 'converter.cir'\nsettle = '2ms'\nperiod = '10us'\nstep = '2ns'\n");
+}
+
+std::string catalogue_study(std::size_t each_kind, std::size_t stages, std::size_t seed, double margin) {
+  Random random(seed);
+  std::string text = fmt::format(
+      "limit = 'cispr32-b'\nmargin = {}\nstages = {}\nrank = 'cost'\nleakage = {{most = '1mA', volts = 230, "
+      "frequency = 50}}\n"
+      "[source]\nvolts = 400\nswitching_frequency = '75kHz'\nrise = '30ns'\nstray = '50pF'\ncurrent = 2\nbulk "
+      "= {{capacitance = 1e-4, resistance = 0.2, inductance = 2e-8}}\n",
+      margin, stages);
+  for (std::size_t i = 0; i < 3 * each_kind; ++i) {
+    const double size = random.log_uniform(1, 30);
+    const double stray = random.uniform(0.7, 1.4);
+    const std::string value =
+        i % 3 == 2
+            ? fmt::format(
+                  "inductance = {}, leakage = {}, resistance = 0.05, core_resistance = {}, capacitance = {}",
+                  1e-3 * size, 6e-6 * size * stray, 6e3 * std::sqrt(size), 5e-12 * std::sqrt(size) * stray)
+            : fmt::format("capacitance = {}, resistance = 0.05, inductance = {}",
+                          (i % 3 == 0 ? 7e-8 : 3e-10) * size, 1e-8 * stray);
+    const double cost = std::array{0.1, 0.03, 0.8}.at(i % 3) * std::sqrt(size) * random.uniform(0.8, 1.2);
+    text +=
+        fmt::format("[[{}]]\nname = 'p{}'\ncost = {:.3f}\nvolume_cm3 = {:.2f}\nvalue = {{{}}}\n",
+                    std::array{"x_capacitor", "y_capacitor", "choke"}.at(i % 3), i, cost, size * stray, value);
+  }
+  return text;
 }
 
 }  // namespace chokesmith::test

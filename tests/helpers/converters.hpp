@@ -20,4 +20,10 @@ std::string load_table(const std::vector<double>& hz, double noise, Random& rand
 /// wide round 1 MHz if `gain` is above 1. `sections` of a lossy ladder add six elements each.
 std::string hidden_active_band(double gain, std::size_t sections = 0);
 
+/// The study in examples/converter/filtered.toml, with the deck in place of its source.
+std::string deck_study(std::string study);
+
+/// A design study at about 400 frequencies, with so many random parts of each kind.
+std::string catalogue_study(std::size_t each_kind, std::size_t stages, std::size_t seed, double margin);
+
 }  // namespace chokesmith::test

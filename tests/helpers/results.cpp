@@ -37,6 +37,8 @@ std::map<std::string, std::vector<double>> columns_in(const std::string& csv) {
   return columns;
 }
 
+std::string program_path() { return CHOKESMITH_PROGRAM; }
+
 void copy_examples(const Workspace& here) {
   std::filesystem::copy(source_file("examples"), here / "", std::filesystem::copy_options::recursive);
 }

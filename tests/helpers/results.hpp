@@ -17,6 +17,8 @@ std::vector<double> numbers_in(const JsonReader& list);
 /// The columns of a CSV file that we wrote, by name. An empty cell is not a number.
 std::map<std::string, std::vector<double>> columns_in(const std::string& csv);
 
+std::string program_path();
+
 /// Copies the examples into the folder.
 void copy_examples(const Workspace& here);
 

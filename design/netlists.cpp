@@ -1,0 +1,153 @@
+#include "design/netlists.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "emissions/branches.hpp"
+#include "netlist/source_synthesis.hpp"
+#include "netlist/spice_writer.hpp"
+#include "solver/circuit_passivity.hpp"
+#include "support/quantity.hpp"
+#include "support/series.hpp"
+#include "support/text.hpp"
+
+namespace chokesmith {
+namespace {
+
+Component capacitor_in(const Filter& filter, std::size_t slot, std::size_t line) {
+  const CataloguePart& part = *filter.slots.at(slot);
+  if (filter.scales.empty()) return part.component;
+  return component_of(
+      SeriesRlc{part.values.ohm, part.values.henry, part.values.farad * filter.scales[slot].at(line)});
+}
+
+Circuit filter_circuit(const Filter& filter, const std::string& name) {
+  const auto line_node = [](std::size_t line, std::size_t stage) {
+    return fmt::format("{}{}", line == 0 ? "line" : "neutral", stage);
+  };
+  const auto stages = static_cast<std::size_t>(std::ranges::count_if(
+      std::array{2U, 5U, 8U}, [&](std::size_t slot) { return filter.slots.at(slot) != nullptr; }));
+  const std::size_t last = std::max<std::size_t>(stages, 1);
+  Assembly assembly({line_node(0, 0), line_node(0, last), line_node(1, 0), line_node(1, last)});
+  for (std::size_t line = 0; line < 2 && stages == 0; ++line)
+    assembly.add(component_of(SeriesRlc{1e-4}), {line_node(line, 0), line_node(line, 1)});
+  for (std::size_t slot = 0; slot < slot_count; ++slot) {
+    if (filter.slots.at(slot) == nullptr) continue;
+    if (kind_of_slot(slot) == PartKind::x)
+      assembly.add(capacitor_in(filter, slot, 0), {line_node(0, slot / 3), line_node(1, slot / 3)});
+    std::vector<std::string> pins;
+    for (std::size_t line = 0; line < 2; ++line) {
+      const std::string start = line_node(line, slot / 3);
+      const std::string end = line_node(line, slot / 3 + 1);
+      if (kind_of_slot(slot) == PartKind::y) assembly.add(capacitor_in(filter, slot, line), {start, ground});
+      if (kind_of_slot(slot) != PartKind::choke) continue;
+      const double ratio = filter.scales.empty() ? 1 : 1 / std::sqrt(filter.scales[slot].at(line));
+      pins.insert(pins.end(),
+                  {start, ratio == 1 ? end : assembly.transformer({{start, 1 - ratio}, {end, ratio}})});
+    }
+    if (!pins.empty()) assembly.add(filter.slots.at(slot)->component, pins);
+  }
+  return assembly.finish(name);
+}
+
+/// One copy of the bench for each of the noise's alternatives.
+void add_bench(const DesignProblem& problem, const Noise& noise, std::size_t copy, Circuit& deck) {
+  const auto node = [&](const char* stem) { return stem + std::to_string(copy); };
+  for (const std::size_t line : {0U, 1U}) {
+    const auto volts = each(problem.hz, [&](double hz) {
+      const std::vector<Complex> e = noise.volts(hz)[copy];
+      return (e[line] - e[2]) * std::polar(1.0, -std::arg(e[0] - e[2]));
+    });
+    deck.elements.push_back(spectrum_source(node(line == 0 ? "Bl" : "Bn"), node(line == 0 ? "l" : "n"),
+                                            node(line == 0 ? "zl" : "zn"), problem.hz, volts));
+  }
+  deck.elements.insert(deck.elements.end(),
+                       {{node("Xsource"), {node("zl"), node("zn"), ground}, 0, {"source"}},
+                        {node("Xfilter"), {node("l"), node("lo"), node("n"), node("no")}, 0, {"filter"}},
+                        {node("Xlisn"),
+                         {ground, node("lo"), node("line"), ground, node("no"), node("neutral")},
+                         0,
+                         {lisn_circuit(problem.lisn, 2).name}}});
+}
+
+}  // namespace
+
+std::string describe(const Filter& filter) {
+  std::vector<std::string> names;
+  for (std::size_t slot = 0; slot < slot_count; ++slot) {
+    const CataloguePart* part = filter.slots.at(slot);
+    if (part == nullptr) continue;
+    const std::string kind = std::array{"X ", "Y ", "choke "}.at(slot % 3);
+    const auto farads = [&](std::size_t line) {
+      return format_quantity(part->values.farad * filter.scales[slot].at(line), "F", 3);
+    };
+    if (filter.scales.empty()) {
+      names.push_back(kind + part->name);
+    } else if (kind_of_slot(slot) == PartKind::choke) {
+      names.push_back(fmt::format("{}{} times {:.4g} / {:.4g}", kind, part->name, filter.scales[slot][0],
+                                  filter.scales[slot][1]));
+    } else {
+      names.push_back(kind + farads(0) + (kind_of_slot(slot) == PartKind::y ? " / " + farads(1) : ""));
+    }
+  }
+  return names.empty() ? "no filter" : join(names, ", ");
+}
+
+std::string filter_library(const Filter& filter, const std::string& name) {
+  const Circuit circuit = filter_circuit(filter, name);
+  if (!check_passivity(circuit).passive())
+    throw Rejection("the filter (" + describe(filter) +
+                    ") is not passive; check its parts' subcircuits, and fit the one that is not");
+  return format_comment("A filter designed by chokesmith, proven passive. From the device to the supply: " +
+                        describe(filter) + ".") +
+         format_comment(
+             "Pins: line at the device, line at the supply, neutral at the device, neutral at the supply. "
+             "Earth is node 0.") +
+         format_subcircuit(circuit);
+}
+
+std::string filter_deck(const DesignProblem& problem, const Filter& filter) {
+  const Noise noise = problem.source.noise.value_or(Noise{});
+  Circuit deck;
+  add_unit_phasors(deck);
+  const std::size_t copies = problem.terminals[0].currents.size();
+  for (std::size_t copy = 0; copy < copies; ++copy) add_bench(problem, noise, copy, deck);
+  deck.elements.push_back(spectrum_source(
+      "Ballowed", "allowed", ground, problem.hz, each(indices(problem.hz.size()), [&](std::size_t k) {
+        return Complex(std::min(
+            problem.terminals[k].allowed * std::abs(lisn_line(problem.lisn, problem.hz[k]).transfer), 1e6));
+      })));
+  std::string text = "Conducted emissions with the filter, in peak volts\n" +
+                     format_subcircuit(problem.source.component.netlist("source")) +
+                     filter_library(filter, "filter") + format_subcircuit(lisn_circuit(problem.lisn, 2));
+  for (const Element& element : deck.elements) text += format_element(element) + "\n";
+  const auto level = [&](const char* line) {
+    const auto sizes =
+        each(indices(copies), [&](std::size_t copy) { return fmt::format("mag(v({}{}))", line, copy); });
+    return copies == 1 || noise.adding ? join(sizes, "+") : "max(" + join(sizes, ",") + ")";
+  };
+  // No node may be called "limit", which crashes ngspice 39.
+  return text + fmt::format(R"(.options noopac
+.control
+let least = 1000
+foreach hz {}
+  ac lin 1 $hz $hz
+  let const.least = min(const.least, db(mag(v(allowed)) / max({}, {})))
+  destroy
+end
+let margin_db = const.least
+print margin_db
+quit
+.endc
+.end
+)",
+                            fmt::format("{:.10g}", fmt::join(problem.hz, "\n+ ")), level("line"),
+                            level("neutral"));
+}
+
+}  // namespace chokesmith

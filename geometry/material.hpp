@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "measurement/curve.hpp"
+#include "measurement/table.hpp"
+
+namespace chokesmith {
+
+/// A core's relative permeability, mu' - j mu''. Each is causal and passive.
+struct Material {
+  std::function<Complex(double hz)> permeability;
+  std::optional<Curve> data{};  ///< that it was fitted to, and beyond which it is extended
+};
+
+/// (initial - 1) / (1 + (j f / corner)^exponent - (f / resonance)^2).
+struct Relaxation {
+  double initial = 1;
+  double corner = infinity;
+  double exponent = 1;
+  double resonance = infinity;
+};
+
+/// 1 and the sum of the terms.
+Material relaxing_material(const std::vector<Relaxation>& terms);
+
+/// j omega (mu - 1) is the impedance of a passive winding, and is fitted as one.
+Material fitted_material(const Curve& permeability);
+
+/// A table of frequency, mu' and mu''. Throws InputError.
+Curve read_permeability(const Path& path, const TableReading& options);
+
+/// Equation (2) of Kovacic et al. `henry` is the winding's inductance for a relative permeability of 1.
+Curve permeability_of(Curve impedance, double henry, double resistance);
+
+}  // namespace chokesmith
