@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(chokesmith VERSION 0.1.0 LANGUAGES C CXX)
 
 option(CHOKESMITH_TESTS "Build the tests and benchmarks" OFF)
+option(CHOKESMITH_FUZZ "Build the fuzzer, with clang" OFF)
 option(CHOKESMITH_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -67,7 +68,14 @@ target_link_libraries(chokesmith PRIVATE chokesmith_library CLI11::CLI11)
 add_dependencies(chokesmith chokesmith_code_model)
 set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS CHOKESMITH_VERSION="${PROJECT_VERSION}")
 
+include(cmake/install.cmake)
+
+if(CHOKESMITH_FUZZ)
+  add_subdirectory(fuzz)
+endif()
 if(CHOKESMITH_TESTS)
+
+
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(bench)

@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
     chokesmith::Suite suite;
     chokesmith::add_fit_benchmarks(suite);
     chokesmith::add_plugin_benchmarks(suite);
+    chokesmith::add_peer_benchmarks(suite);
     chokesmith::add_network_benchmarks(suite);
     chokesmith::add_emission_benchmarks(suite);
     suite.run();

@@ -14,12 +14,12 @@ void add_network_benchmarks(Suite& suite) {
   suite.here.write("macro.lib", hidden_active_band(2, 249));
   suite.add_command("check 1500 elements", {"check", "macro.lib"});
   for (const int points : {400, 4000}) {
-    suite.here.write("toroid.toml",
+    suite.here.write("wound.toml",
                      "[core]\ninner_diameter='25mm'\nouter_diameter='40mm'\nheight='15mm'\npermeability={"
                      "initial=30000, corner='100kHz', exponent=0.8}\n"
                      "[case]\ncoating='1mm'\npermittivity=3\n[windings]\ncount=3\nturns=30\nawg=24\n");
     suite.add_command(fmt::format("geometry, 3 x 30 turns, {} points", points),
-                      {"geometry", "toroid.toml", "--points", std::to_string(points), "-o", "out.lib"});
+                      {"geometry", "wound.toml", "--points", std::to_string(points), "-o", "out.lib"});
   }
   suite.compare("geometry, 3 x 30 turns, 4000 points", "geometry, 3 x 30 turns, 400 points");
 }

@@ -47,11 +47,13 @@ void Suite::add_program(const std::string& name, const Words& command) {
   add(name, [this, command] { return memory_of(here.run(command)); });
 }
 
-void Suite::add(const std::string& name, const std::function<double()>& work) {
-  const auto measure = [work](benchmark::State& state) {
+void Suite::add([[maybe_unused]] const std::string& name, const std::function<double()>& work) {
+  [[maybe_unused]] const auto measure = [work](benchmark::State& state) {
     while (state.KeepRunning()) state.counters["peak_MB"] = work();
   };
+#ifndef __clang_analyzer__  // which does not see that the library keeps the benchmark
   benchmark::RegisterBenchmark(name.c_str(), measure)->UseRealTime()->Unit(benchmark::kMillisecond);
+#endif
 }
 
 void Suite::run() const {

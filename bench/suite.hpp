@@ -32,6 +32,7 @@ class Suite {
 
 void add_fit_benchmarks(Suite& suite);
 void add_plugin_benchmarks(Suite& suite);
+void add_peer_benchmarks(Suite& suite);
 void add_network_benchmarks(Suite& suite);
 void add_emission_benchmarks(Suite& suite);
 

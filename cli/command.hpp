@@ -32,6 +32,7 @@ class Arguments {
   [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
   [[nodiscard]] std::string text(std::string_view name, std::string_view otherwise = "") const;
   [[nodiscard]] std::vector<std::string> list(std::string_view name) const;
+  [[nodiscard]] const std::map<std::string, std::string, std::less<>>& all() const { return given_; }
   /// A copy in which `name` has this value.
   [[nodiscard]] Arguments with(const std::string& name, const std::string& value) const;
   [[nodiscard]] std::optional<double> positive(std::string_view name, std::string_view unit) const;

@@ -3,6 +3,7 @@
 #include <string_view>
 #include <vector>
 
+#include "cli/catalogue.hpp"
 #include "cli/curve_files.hpp"
 #include "cli/fit_routes.hpp"
 #include "cli/network_files.hpp"
@@ -85,10 +86,17 @@ Route route_for(const Arguments& arguments) {
   return *route;
 }
 
-void run_fit(const Arguments& arguments, Outcome& outcome) {
+void fit_one(const Arguments& arguments, Outcome& outcome) {
   const Route route = route_for(arguments);
   model_name(arguments, "model");  // a bad name is refused before the work
   deliver(route.fit(arguments, outcome), arguments, outcome);
+}
+
+void run_fit(const Arguments& arguments, Outcome& outcome) {
+  const std::vector<std::string> inputs = arguments.list("DATA");
+  if (inputs.size() > 1 || (inputs.size() == 1 && std::filesystem::is_directory(inputs[0])))
+    return fit_catalogue(arguments, fit_one, outcome);
+  fit_one(arguments, outcome);
 }
 
 }  // namespace
@@ -109,7 +117,10 @@ Command fit_command() {
       "fit", "Fit a passive subcircuit to a choke, a part or any network",
       "fit choke.s4p --fmax 108MHz --rdc 45mohm -o choke.lib --report choke.html",
       std::vector<Option>{
-          {"DATA", "", "A Touchstone file, an instrument's impedance table, or a SPICE file"},
+          {"DATA", "",
+           "A Touchstone file, an instrument's impedance table, or a SPICE file; several, or a folder, make "
+           "one library",
+           false, true},
           {"--subckt", "NAME", "Which subcircuit of that SPICE file"},
           {"--oc", "FILE", "Two transmission curves: one winding in series, the others open"},
           {"--wd", "FILE", "and from the start of one winding to that of another (the opposite one, of four)"},

@@ -4,8 +4,9 @@
 #include <fmt/format.h>
 
 #include "cli/geometry_sweep.hpp"
-#include "fitting/choke_fit.hpp"
+#include "fitting/network_fit.hpp"
 #include "fitting/saturation_fit.hpp"
+#include "geometry/reduction.hpp"
 #include "geometry/turn_circuit.hpp"
 #include "geometry/turn_parameters.hpp"
 #include "measurement/touchstone.hpp"
@@ -43,20 +44,18 @@ void tell_material(const Material& material, const Band& band, ModelResult& resu
 }
 
 /// Compares the model with the circuit of turns. Returns that circuit's impedances as CSV.
-std::string compare_with_turns(const Network& turns, const Choke& choke, ModelResult& result,
-                               Outcome& outcome) {
+std::string compare_with_turns(const Network& turns, ModelResult& result, Outcome& outcome) {
   const ChokeImpedances truth = choke_impedances(turns);
   NumberTable csv{{"frequency_hz"}, {turns.hz}};
-  double worst = 0;
+  const ModalNetwork network = modal_network(result.model);
+  const double worst = reduction_error(turns, evaluate(network, turns.hz));
+
   for (const auto& [name, of] : {std::pair{"open", &ChokeImpedances::open},
                                  {"common", &ChokeImpedances::common},
                                  {"differential", &ChokeImpedances::differential}}) {
-    const auto model = [choke, member = of](const std::vector<double>& hz) {
-      return choke_impedances(evaluate(modal_network(choke), hz)).*member;
+    const auto model = [network, member = of](const std::vector<double>& hz) {
+      return choke_impedances(evaluate(network, hz)).*member;
     };
-    const std::vector<Complex> reduced = model(turns.hz);
-    for (std::size_t k = 0; k < turns.size() && turns.hz[k] <= 30e6; ++k)
-      worst = std::max(worst, std::abs(decibels(reduced[k] / (truth.*of)[k])));
     result.add_curve({name + std::string("-mode impedance"), "ohm", {turns.hz, truth.*of}, model});
     csv.add(name + std::string("_re_ohm"), each(truth.*of, [](Complex z) { return z.real(); }));
     csv.add(name + std::string("_im_ohm"), each(truth.*of, [](Complex z) { return z.imag(); }));
@@ -84,6 +83,36 @@ void tell_turns(const Toroid& toroid, Outcome& outcome) {
   outcome.json.set("turns", toroid.turns).set("turn_to_turn_f", across).set("turn_to_core_f", to_core);
 }
 
+void reduce(const Toml& study, const Toroid& toroid, const Network& turns, const Arguments& arguments,
+            ModelResult& result, Outcome& outcome) {
+  const bool saturates = study["core"].has("b_sat");
+  const auto asked = arguments.choice("--as", {"choke", "network"});
+  if (asked == 1 && saturates)
+    throw study["core"]["b_sat"].error("needs the choke model; leave out --as network");
+  const double asymmetry = asymmetry_error(turns);
+  if (asked ? *asked == 1 : asymmetry > 0.4 && !saturates) {
+    if (!asked)
+      outcome.line("Model", fmt::format("a network, since the smaller one of --as choke would be {:.2g} dB off",
+                                        asymmetry));
+    result.model.device = fit_network(turns, {.conductors = consecutive_windings(toroid.windings),
+                                              .dc_resistance = toroid.resistance(),
+                                              .tolerance = 2e-5})
+                              .model;
+    return;
+  }
+  Choke choke = reduce_to_choke(turns, toroid.resistance());
+  if (saturates) {
+    const double tesla = study["core"]["b_sat"].positive("T");
+    if (tesla > 3)
+      throw study["core"]["b_sat"].error(
+          "is above 3 T, which no core reaches; write it with its unit, such as \"380mT\"");
+    const double area = toroid.fill_factor * toroid.core.height * (toroid.core.outer - toroid.core.inner);
+    choke.saturation = {curve_from_flux(choke, static_cast<double>(toroid.turns) * area * tesla)};
+    outcome.line("Saturation", describe(*choke.saturation));
+  }
+  result.model.device = choke;
+}
+
 void run_geometry(const Arguments& arguments, Outcome& outcome) {
   const Toml study = Toml::read(arguments.text("CHOKE"));
   study.allow({"core", "case", "windings", "sweep"});
@@ -107,19 +136,8 @@ void run_geometry(const Arguments& arguments, Outcome& outcome) {
       TurnCircuit(toroid, material)
           .sweep(log_spaced(band.low, band.high, arguments.count("--points", 20, 100'000).value_or(400)));
   const Windings windings = consecutive_windings(toroid.windings);
-  Choke choke = fit_choke(ChokeData{turns, windings, {}, {}, {}},
-                          {.dc_resistance = toroid.resistance(), .tolerance = 1e-3})
-                    .choke;
-  if (study["core"].has("b_sat")) {
-    const double tesla = study["core"]["b_sat"].positive("T");
-    if (tesla > 3)
-      throw study["core"]["b_sat"].error(
-          "is above 3 T, which no core reaches; write it with its unit, such as \"380mT\"");
-    const double area = toroid.fill_factor * toroid.core.height * (toroid.core.outer - toroid.core.inner);
-    choke.saturation = {curve_from_flux(choke, static_cast<double>(toroid.turns) * area * tesla)};
-    outcome.line("Saturation", describe(*choke.saturation));
-  }
-  const std::string impedances = compare_with_turns(turns, choke, result, outcome);
+  reduce(study, toroid, turns, arguments, result, outcome);
+  const std::string impedances = compare_with_turns(turns, result, outcome);
   if (arguments.has("--table"))
     result.further_outputs.push_back({arguments.text("--table"), table.empty() ? impedances : table});
   if (arguments.has("--save")) {
@@ -130,7 +148,6 @@ void run_geometry(const Arguments& arguments, Outcome& outcome) {
          format_touchstone(
              turns, {.comments = {"Computed from geometry by chokesmith; windings " + describe(windings)}})});
   }
-  result.model.device = choke;
   result.inputs = study.files();
   result.model.provenance.sources =
       each(result.inputs, [](const Path& path) { return path.filename().string(); });
@@ -147,6 +164,7 @@ Command geometry_command() {
       std::vector<Option>{{"CHOKE", "", "CHOKE.toml", true}} + model_output_options() +
           std::vector<Option>{
               {"--table", "FILE", "OUT.csv: the impedances of the circuit of turns, or the designs of a sweep"},
+              {"--as", "KIND", "choke, or network (where a choke model cannot follow the circuit)"},
               {"--save", "FILE", "That circuit as OUT.sNp"},
               {"--fmin", "HZ", "The first frequency (100 Hz)"},
               {"--fmax", "HZ", "The last (50 MHz)"},

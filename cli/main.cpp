@@ -4,6 +4,8 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/command.hpp"
+#include "cli/manual.hpp"
+#include "support/parallel.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith::cli {
@@ -70,10 +72,18 @@ int run(int argc, char** argv) {
       convert_command(),  loss_command(),    thevenin_command(), device_command(),   spectrum_command(),
       periodic_command(), predict_command(), geometry_command(), receiver_command(), design_command(),
       limits_command(),   lisn_command(),    plugin_command()};
-  CLI::App app("Turns measurements of chokes into small, proven-passive SPICE subcircuits.", "chokesmith");
+  CLI::App app("Makes proven-passive SPICE models of chokes, filters and converters, and predicts emissions.",
+               "chokesmith");
   app.set_version_flag("--version", "chokesmith " CHOKESMITH_VERSION);
   app.footer("Example:\n  chokesmith " + commands[0].example +
              "\n\nExit status: 0 done, 1 the answer is no, 2 bad input or usage.");
+  const CLI::Option* manual = app.add_flag("--man")->description("Print the manual page");
+  const CLI::Option* completion =
+      app.add_flag("--completion")->description("Print the completion script for bash");
+  std::size_t threads = 0;
+  app.add_option("--threads", threads, "Use at most this many cores; results do not depend on it")
+      ->type_name("N");
+  app.fallthrough();
   app.require_subcommand(0, 1);
   for (const Command& command : commands) declare(app, command);
   try {
@@ -82,6 +92,12 @@ int run(int argc, char** argv) {
     if (failure.get_exit_code() == 0) return app.exit(failure);
     std::cerr << "error: " << single_line(failure.what()) << "; see --help\n";
     return bad_input;
+  }
+  if (threads > 0) limit_threads(threads);
+  if (manual->count() + completion->count() > 0) {
+    std::cout << (manual->count() > 0 ? manual_page(commands, app.get_description())
+                                      : bash_completion(commands));
+    return done;
   }
   for (const Command& command : commands) {
     const CLI::App& parser = *app.get_subcommand(command.name);

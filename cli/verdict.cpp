@@ -88,10 +88,11 @@ std::vector<Plot> emission_plots(const Emissions& emissions, const std::optional
             emissions.channels[c].name + (alike ? "" : std::array{" peak", " quasi-peak", " average"}.at(d)),
             emissions, c, d, plot.series.size()));
     }
-    if (limit) add_limit_lines(*limit, plot);
-    if (limit)
+    if (limit) {
+      add_limit_lines(*limit, plot);
       plot.shades = {{0, emissions.covered.low, "not covered"},
                      {emissions.covered.high * 1.001, infinity, "not covered"}};
+    }
     plots.push_back(std::move(plot));
   }
   return plots;

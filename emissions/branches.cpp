@@ -29,12 +29,12 @@ std::string Assembly::transformer(const std::vector<std::pair<std::string, doubl
   return below + "_out";
 }
 
-Component component_of(const std::vector<Branch>& branches) {
+Component component_of(const std::vector<TappedPart>& branches) {
   const std::size_t pins = branches.at(0).weights.size();
   Component component{pins};
   component.response = [branches, pins](const std::vector<double>& hz, double scale) {
     const auto impedances =
-        each(branches, [&](const Branch& branch) { return branch.part.impedances(hz, scale); });
+        each(branches, [&](const TappedPart& branch) { return branch.part.impedances(hz, scale); });
     Network network = empty_network(pins);
     network.hz = hz;
     for (std::size_t k = 0; k < hz.size(); ++k) {
@@ -52,7 +52,7 @@ Component component_of(const std::vector<Branch>& branches) {
   component.netlist = [branches, pins](const std::string& name) {
     const auto names = each(indices(pins), [](std::size_t i) { return fmt::format("p{}", i + 1); });
     Assembly assembly(names);
-    for (const Branch& branch : branches)
+    for (const TappedPart& branch : branches)
       assembly.add(branch.part, {assembly.transformer(each(indices(pins),
                                                            [&](std::size_t i) {
                                                              return std::pair{names[i], branch.weights[i]};

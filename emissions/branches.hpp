@@ -8,13 +8,13 @@
 namespace chokesmith {
 
 /// A two-terminal part across the sum of some pins' voltages, each with its weight.
-struct Branch {
+struct TappedPart {
   Component part;
   std::vector<double> weights;
 };
 
 /// One part made of such branches.
-Component component_of(const std::vector<Branch>& branches);
+Component component_of(const std::vector<TappedPart>& branches);
 
 /// Builds one flat subcircuit from parts.
 class Assembly {

@@ -74,7 +74,7 @@ double envelope_peak(const std::vector<double>& envelope) {
 
 }  // namespace
 
-Levels detect(std::vector<double> envelope, double step, const ReceiverBand& band, bool repeating) {
+Levels detect(const std::vector<double>& envelope, double step, const ReceiverBand& band, bool repeating) {
   const double peak = envelope_peak(envelope);
   const double average = meter_peak(envelope, step, band.meter, repeating);
   const double steady = steady_output(band);

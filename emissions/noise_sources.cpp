@@ -74,7 +74,7 @@ SystemPart trapezoid_source(const Toml& entry, Warnings& warnings) {
   noise.volts = [=, amperes = entry.amount("current", "A")](double hz) {
     return Alternatives{{-amperes * shape(hz) * bulk.impedances({hz})[0], 0, volts * shape(hz)}};
   };
-  return {"", {}, component_of(std::vector<Branch>{{bulk, {1, -1, 0}}, {stray, {0, 1, -1}}}), {}, noise};
+  return {"", {}, component_of(std::vector<TappedPart>{{bulk, {1, -1, 0}}, {stray, {0, 1, -1}}}), {}, noise};
 }
 
 SystemPart scan_source(const Toml& entry, Warnings& warnings) {
@@ -112,7 +112,7 @@ SystemPart scan_source(const Toml& entry, Warnings& warnings) {
   std::erase(hz, 0.0);
   return {"",
           {},
-          component_of(std::vector<Branch>{{parts[0], {0.5, 0.5, -1}}, {parts[1], {1, -1, 0}}}),
+          component_of(std::vector<TappedPart>{{parts[0], {0.5, 0.5, -1}}, {parts[1], {1, -1, 0}}}),
           {},
           Noise{volts, {hz.at(0), hz.back()}, 0, hz, apart}};
 }

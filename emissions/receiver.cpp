@@ -90,7 +90,7 @@ void tune_through(const Record& record, const ReceiverBand& band, const std::vec
       const std::vector<Complex> output = transform(passed);
       std::vector<double> envelope(kept);
       for (std::size_t n = 0; n < kept; ++n) envelope[n] = std::sqrt(std::norm(output[(skipped + n) % count]));
-      emissions.channels[c].levels[which[i]] = detect(std::move(envelope), step, band, repeating);
+      emissions.channels[c].levels[which[i]] = detect(envelope, step, band, repeating);
     }
   });
 }

@@ -9,6 +9,7 @@
 #include "measurement/data_passivity.hpp"
 #include "measurement/noise.hpp"
 #include "measurement/parameters.hpp"
+#include "support/parallel.hpp"
 #include "support/quantity.hpp"
 #include "support/series.hpp"
 
@@ -160,11 +161,14 @@ void fit_modes(const Network& data, const ChokeFitOptions& options, std::optiona
   const double tolerance = options.tolerance.value_or(default_tolerance);
   fit.choke.families.resize(families.size());
   fit.modes.resize(2 * families.size());
+  const auto shunts = in_parallel(families.size(), [&](std::size_t f) {
+    set_scales(samples[f], calibration);
+    return fit_one_port(samples[f].shunt, {.at_dc = AtDc::open, .tolerance = tolerance});
+  });
   // The differential mode goes first: its impedance is the lowest, so it shows the copper best.
   for (std::size_t turn = 1; turn <= families.size(); ++turn) {
     const std::size_t f = turn % families.size();
-    set_scales(samples[f], calibration);
-    const OnePortFit shunt = fit_one_port(samples[f].shunt, {.at_dc = AtDc::open, .tolerance = tolerance});
+    const OnePortFit& shunt = shunts[f];
     refer_to_transmission(samples[f], shunt.port, tolerance);
     if (options.tolerance) {
       for (Sample& sample : samples[f].series) sample.bias = std::min(sample.bias, tolerance * sample.scale);

@@ -89,7 +89,9 @@ Windings find_conductors(const Network& network) {
     Winding& other = conductors[w];
     const Complex along = (*y)(first.start, first.end);
     const auto unlike_core = [&](std::size_t start, std::size_t end) {
-      return std::abs((*y)(first.start, end) + (*y)(first.end, start) + 2.0 * along);
+      return std::abs(static_cast<double>(conductors.size() - 1) *
+                          ((*y)(first.start, end) + (*y)(first.end, start)) +
+                      2.0 * along);
     };
     const Complex beside = (*y)(first.start, other.start) + (*y)(first.end, other.end);
     const Complex across = (*y)(first.start, other.end) + (*y)(first.end, other.start);

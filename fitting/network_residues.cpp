@@ -129,9 +129,10 @@ std::vector<double> watched_omegas(const Multiport& model, const Band& band, int
     if (!term.is_pair() || term.damping > 0.5) continue;
     for (int step = -3 * detail; step <= 3 * detail; ++step)
       omegas.push_back(term.omega * std::exp(term.damping * std::sinh(0.9 * step / detail)));
-    for (double away = 15 * term.damping; away < 0.2; away *= std::pow(3.0, 1.0 / detail))
-      omegas.insert(omegas.end(),
-                    {term.omega * (1 - away), term.omega * (1 + away)});  // NOLINT(bugprone-float-loop-counter)
+    for (int step = 0; 15 * term.damping * std::pow(3.0, 1.0 * step / detail) < 0.2; ++step) {
+      const double away = 15 * term.damping * std::pow(3.0, 1.0 * step / detail);
+      omegas.insert(omegas.end(), {term.omega * (1 - away), term.omega * (1 + away)});
+    }
   }
   for (const Multiport::Inductance& mode : model.inductances)
     low = std::min(low, model.resistance / mode.henry);

@@ -10,6 +10,7 @@
 #include "support/error.hpp"
 #include "support/least_squares.hpp"
 #include "support/linear_algebra.hpp"
+#include "support/parallel.hpp"
 
 namespace chokesmith {
 namespace {
@@ -129,13 +130,19 @@ class OrderSearch {
   }
 
   Candidate best_of_order(std::size_t order, double score_so_far) {
-    if (order > 0) advance_irfa();
-    Candidate best = positive(irfa_, rough);
-    for (std::size_t step = 1; step <= std::min<std::size_t>(order, 2); ++step) {
-      const Sections start =
-          PositiveFit(problem_, structure_, bounds_).extend(ladder_[order - step], step == 2);
-      if (Candidate trial = positive(start, rough); trial.cost < best.cost) best = std::move(trial);
-    }
+    // IRFA proposes poles, and so does each of the two orders below.
+    Candidate best = std::ranges::min(
+        in_parallel(
+            1 + std::min<std::size_t>(order, 2),
+            [&](std::size_t step) {
+              if (step == 0 && order > 0) advance_irfa();
+              return positive(
+                  step == 0
+                      ? irfa_
+                      : PositiveFit(problem_, structure_, bounds_).extend(ladder_[order - step], step == 2),
+                  rough);
+            }),
+        {}, &Candidate::cost);
     ladder_.push_back(best.sections);
     if (order == 0 || misfit_.relative_error(best.port) <= options_.tolerance) return best;
     for (const Sections* sections : {&irfa_, &ladder_.back()}) {

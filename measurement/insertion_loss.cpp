@@ -70,7 +70,7 @@ std::array<double, 2> conversion_loss(const ComplexMatrix& modal, const ModalImp
   const std::size_t n = modal.rows() / 2;
   const auto per_conductor = [&](std::size_t port) {
     const ModalImpedance& end = port < n ? source : load;
-    return port % n == 0 ? static_cast<double>(n) * end.common : end.differential / 2.0;
+    return port == 0 || port == n ? static_cast<double>(n) * end.common : end.differential / 2.0;
   };
   // V = E - Z I at each port, with V = (I + S) a and 50 I = (I - S) a.
   const ComplexMatrix unit = ComplexMatrix::identity(2 * n);

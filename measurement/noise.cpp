@@ -5,17 +5,17 @@
 namespace chokesmith {
 namespace {
 
-constexpr std::size_t reach = 3;
+constexpr std::size_t each_side = 3;
 
 /// The squared error of sample k against its neighbours' polynomial, scaled to the variance of one sample.
 double roughness(std::span<const double> x, std::span<const Complex> values, std::size_t k) {
   Complex error = values[k];
   double gain = 1;
-  for (std::size_t i = k - reach; i <= k + reach; ++i) {
+  for (std::size_t i = k - each_side; i <= k + each_side; ++i) {
     if (i == k) continue;
     double above = 1;
     double below = 1;
-    for (std::size_t j = k - reach; j <= k + reach; ++j) {
+    for (std::size_t j = k - each_side; j <= k + each_side; ++j) {
       if (j == k || j == i) continue;
       above *= x[k] - x[j];
       below *= x[i] - x[j];
@@ -51,11 +51,11 @@ std::vector<double> running(std::size_t count, std::size_t width, const Measure&
 
 std::vector<double> estimate_noise(std::span<const double> hz, std::span<const Complex> values) {
   const std::size_t count = hz.size();
-  if (count < 4 * reach) return std::vector<double>(count);
+  if (count < 4 * each_side) return std::vector<double>(count);
   std::vector<double> x(count);
   std::ranges::transform(hz, x.begin(), [](double f) { return std::log(f); });
-  std::vector<double> rough(count - 2 * reach);
-  for (std::size_t k = 0; k < rough.size(); ++k) rough[k] = roughness(x, values, k + reach);
+  std::vector<double> rough(count - 2 * each_side);
+  for (std::size_t k = 0; k < rough.size(); ++k) rough[k] = roughness(x, values, k + each_side);
   std::vector<double> noise =
       running(rough.size(), std::max<std::size_t>(101, count / 8), [&](std::size_t first, std::size_t width) {
         const auto part = std::span(rough).subspan(first, width);
@@ -64,8 +64,8 @@ std::vector<double> estimate_noise(std::span<const double> hz, std::span<const C
         std::ranges::nth_element(window, middle);
         return std::sqrt(*middle / std::numbers::ln2);  // the median of |z|^2 is ln 2 times its mean
       });
-  noise.insert(noise.begin(), reach, noise.front());
-  noise.insert(noise.end(), reach, noise.back());
+  noise.insert(noise.begin(), each_side, noise.front());
+  noise.insert(noise.end(), each_side, noise.back());
   return noise;
 }
 

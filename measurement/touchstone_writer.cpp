@@ -1,12 +1,14 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "measurement/touchstone.hpp"
 #include "measurement/touchstone_header.hpp"
 #include "support/linear_algebra.hpp"
+#include "support/parallel.hpp"
 #include "support/quantity.hpp"
 #include "support/text.hpp"
 
@@ -85,8 +87,7 @@ std::string format_touchstone(const Network& network, const TouchstoneWriting& o
   const MixedModeOrder modes = mixed ? parse_mixed_mode_order(options.mixed_mode_order, network.references, {})
                                      : MixedModeOrder{{}, network.references};
   const auto order = header.entry_order();
-  std::string text = heading(network, options);
-  for (std::size_t k = 0; k < network.size(); ++k) {
+  const auto add_sample = [&](std::size_t k, std::string& text) {
     const ComplexMatrix s = mixed ? in_basis(network.s[k], modes.basis) : network.s[k];
     const auto refusal = [&](const std::string& reason) {
       return InputError(network.location(k),
@@ -113,7 +114,16 @@ std::string format_touchstone(const Network& network, const TouchstoneWriting& o
       ++on_line;
     }
     text += '\n';
-  }
+  };
+  constexpr std::size_t stretch = 500;
+  std::string text = heading(network, options);
+  for (std::string& part : in_parallel((network.size() + stretch - 1) / stretch, [&](std::size_t i) {
+         std::string rows;
+         for (std::size_t k = i * stretch; k < std::min((i + 1) * stretch, network.size()); ++k)
+           add_sample(k, rows);
+         return rows;
+       }))
+    text += std::exchange(part, {});
   if (options.version == 2) text += "[End]\n";
   return text;
 }

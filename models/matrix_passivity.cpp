@@ -112,7 +112,8 @@ class MatrixRealPart {
       const auto found =
           std::ranges::find_if(poles_, [&](const SharedPoles& p) { return p.m == m && p.n == n; });
       if (found != poles_.end()) return *found;
-      if ((order_ += size_ * (n == 0 ? 1 : 2)) > 2 * limits::model_order)
+      order_ += size_ * (n == 0 ? 1 : 2);
+      if (order_ > 2 * limits::model_order)
         throw Rejection("passivity cannot be proved: the model is past the limit of order");
       return poles_.emplace_back(SharedPoles{m, n, RealMatrix(size_, size_), RealMatrix(size_, size_)});
     };

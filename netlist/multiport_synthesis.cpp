@@ -7,6 +7,21 @@
 #include <fmt/format.h>
 
 namespace chokesmith {
+namespace {
+
+void add_capacitors(const Multiport& network, std::size_t j, const std::vector<std::string>& pins,
+                    const std::string& reference, std::vector<Element>& elements) {
+  const std::string buffer = fmt::format("b{}", j + 1);
+  const auto column = network.capacitance.column(j);
+  if (const double farad = std::accumulate(column.begin(), column.end(), 0.0); farad != 0)
+    elements.push_back({"C" + buffer, {pins[j], reference}, farad});
+  for (std::size_t i = 0; i < j; ++i) {
+    if (column[i] != 0)
+      elements.push_back({fmt::format("C{}_{}", buffer, i + 1), {pins[i], pins[j]}, -column[i]});
+  }
+}
+
+}  // namespace
 
 void add_multiport(const Multiport& network, const std::vector<std::string>& pins, const std::string& reference,
                    Circuit& circuit) {
@@ -27,13 +42,7 @@ void add_multiport(const Multiport& network, const std::vector<std::string>& pin
                         .value = 1,
                         .comment = "what the voltage of " + pins[j] + " drives"});
     feed(network.conductance, buffer, pins[j], reference);
-    const auto column = network.capacitance.column(j);
-    if (const double farad = std::accumulate(column.begin(), column.end(), 0.0); farad != 0)
-      elements.push_back({"C" + buffer, {pins[j], reference}, farad});
-    for (std::size_t i = 0; i < j; ++i) {
-      if (column[i] != 0)
-        elements.push_back({fmt::format("C{}_{}", buffer, i + 1), {pins[i], pins[j]}, -column[i]});
-    }
+    add_capacitors(network, j, pins, reference, elements);
     for (std::size_t k = 0; k < network.terms.size(); ++k) {
       const Multiport::Term& term = network.terms[k];
       const std::string label = fmt::format("{}t{}", buffer, k + 1);

@@ -80,7 +80,7 @@ class Includer {
   /// Vendors write names as Windows reads them: with backslashes, and in any letter case.
   static Path find_file(const Location& where, std::string name) {
     std::ranges::replace(name, '\\', '/');
-    const Path path = Path(where.file).parent_path() / name;
+    Path path = Path(where.file).parent_path() / name;
     std::error_code ignored;
     if (std::filesystem::is_regular_file(path, ignored)) return path;
     for (const auto& entry :

@@ -13,21 +13,21 @@ namespace {
 constexpr double line_y = 50;
 constexpr double neutral_y = 150;
 
-void draw_capacitor(Drawing& svg, double x, double from, double to, double middle) {
+void draw_shunt(Drawing& svg, double x, double from, double to, double middle) {
   svg.path(fmt::format("M{0} {1}V{2}m-11 0h22m-22 7h22m-11 0V{3}", x, from, middle - 3.5, to));
   svg.circle(x, from, 2.5, "#222");
 }
 
-void draw_part(Drawing& svg, PartKind kind, double x) {
+void draw_slot(Drawing& svg, PartKind kind, double x) {
   if (kind == PartKind::x) {
-    draw_capacitor(svg, x, line_y, neutral_y, 100);
+    draw_shunt(svg, x, line_y, neutral_y, 100);
     svg.circle(x, neutral_y, 2.5, "#222");
     return;
   }
   for (const double y : {line_y, neutral_y}) {
     if (kind == PartKind::y) {
       const double own = y == line_y ? x - 15 : x + 15;
-      draw_capacitor(svg, own, y, 200, 178);
+      draw_shunt(svg, own, y, 200, 178);
       svg.path(fmt::format("M{} 200h20m-16 4h12m-9 4h6", own - 10));
     } else {
       svg.box(x - 28, y - 2, 56, 4, "#fff", "none");
@@ -54,7 +54,7 @@ std::string draw_filter(const Filter& filter) {
   double x = 22;
   for (std::size_t slot = 0; slot < slot_count; ++slot) {
     if (filter.slots.at(slot) == nullptr) continue;
-    draw_part(svg, kind_of_slot(slot), x += 95);
+    draw_slot(svg, kind_of_slot(slot), x += 95);
     svg.text(x, 32, filter.slots.at(slot)->name);
   }
   return svg.finish();

@@ -7,7 +7,7 @@ build=$root/build
 build_packages=(g++ cmake ninja-build ccache libeigen3-dev libsuitesparse-dev libceres-dev libngspice0-dev ngspice
   libfmt-dev libcli11-dev nlohmann-json3-dev libzip-dev libpugixml-dev libtbb-dev libtomlplusplus-dev
   libkissfft-dev libboost-dev)
-test_packages=(catch2 libbenchmark-dev gnucap gnucap-default-plugins0 valgrind chromium fonts-dejavu-core)
+test_packages=(catch2 libbenchmark-dev gnucap gnucap-default-plugins0 valgrind chromium fonts-dejavu-core parallel)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then

@@ -35,7 +35,7 @@ Json NumberTable::json() const {
 }
 
 std::string csv_cell(std::string_view text) {
-  const std::string plain = (trim(single_line(text)).find_first_of("=+-@") == 0 ? "'" : "") + single_line(text);
+  std::string plain = (trim(single_line(text)).find_first_of("=+-@") == 0 ? "'" : "") + single_line(text);
   if (plain.find_first_of(",;\"") == std::string::npos) return plain;
   std::string quoted = "\"";
   for (const char c : plain) quoted.append(c == '"' ? 2 : 1, c);

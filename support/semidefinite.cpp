@@ -207,7 +207,7 @@ class InteriorPoint {
     double worst = 0;
     for (std::size_t c = 0; c < count; ++c) {
       // An offset far larger than anything that the fit can do would only round the rest away.
-      offsets_.push_back(scales[c].asDiagonal() * view(problem_.offsets[c]) * scales[c].asDiagonal());
+      offsets_.emplace_back(scales[c].asDiagonal() * view(problem_.offsets[c]) * scales[c].asDiagonal());
       const double rounding = 1e-13 * offsets_[c].norm();
       offsets_[c] = with_eigenvalues(offsets_[c],
                                      [&](double value) { return value < rounding ? 0 : std::min(value, 1e8); });
@@ -218,7 +218,7 @@ class InteriorPoint {
     }
     for (MatrixXd& slack : slacks_) {
       slack.diagonal().array() += 1 + worst;
-      duals_.push_back(square(1 + worst) * inverse_of(slack));
+      duals_.emplace_back(square(1 + worst) * inverse_of(slack));
     }
     return worst;
   }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fitting/conductors.hpp"
 #include "measurement/fixtures.hpp"
 #include "measurement/mixed_mode.hpp"
 #include "measurement/parameters.hpp"
@@ -93,6 +94,14 @@ TEST_CASE("the measured choke keeps its mode conversion") {
     }
   }
   CHECK(worst < 3);
+}
+
+TEST_CASE("a network's conductors are found with their dotted ends") {
+  Random random(4);
+  for (const std::size_t count : {2U, 3U, 4U}) {
+    const Network choke = sweep(random_ladder_choke(random, count), {}, log_spaced(1e4, 1e5, 9));
+    CHECK(find_conductors(choke) == consecutive_windings(count));
+  }
 }
 
 TEST_CASE("an amplifier and an isolator are refused with the frequency") {

@@ -46,6 +46,17 @@ TEST_CASE("the reduced choke follows the circuit of turns and has the copper's r
   CHECK(100 / sweep(model, {}, {0}).s[0](1, 0).real() - 100 == within(length / 5.8e7 / 0.5176e-6, 1e-3));
 }
 
+TEST_CASE("a choke that resonates inside the band is still followed") {
+  const auto [count, turns, kind] =
+      GENERATE(table<int, int, std::string>({{2, 40, "choke"}, {3, 30, "network"}, {4, 22, "network"}}));
+  const Workspace here;
+  here.write("c.toml", choke_file("{initial = 30000, corner = '100kHz', exponent = 0.8}",
+                                  fmt::format("count = {}\nturns = {}\nawg = 26", count, turns)));
+  const JsonReader result = result_of(here, {"geometry", "c.toml", "--report", "c.html"});
+  CHECK(result["reduction_error_db"].number() < 0.5);
+  CHECK(result["kind"].text() == kind);
+}
+
 TEST_CASE("vendors' permeability tables are read and extended passively") {
   const auto path = measured_file(fmt::format("permeability/fairrite_{}.csv", GENERATE(31, 43, 75)));
   if (!path) return;

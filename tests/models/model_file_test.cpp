@@ -42,6 +42,18 @@ TEST_CASE("the stored sample of a part opens whole") {
   CHECK(std::get<Part>(model.device).port(laplace(1e3)).imag() == within(angular(1e3) * 470e-9, 1e-3));
 }
 
+TEST_CASE("the stored samples of a network and a source open whole") {
+  const auto opened = [](const std::string& kind) {
+    const std::string path = source_file("tests/data/model_v1_" + kind + ".json");
+    Model model = read_model(path);
+    CHECK(format_model(model) == read_text(path));
+    return model;
+  };
+  CHECK(relative_error(std::get<Multiport>(opened("network").device).admittance(1e6)(0, 1),
+                       -1.0 / Complex(0.5, 10)) < 0.01);
+  CHECK(std::abs(std::get<Source>(opened("source").device).volts_at(1e6)[0]) == within(0.1, 0.02));
+}
+
 TEST_CASE("a damaged model file is refused with the line or the key") {
   const std::string good = format_model({"m", epcos(0.01)});
   const auto refusal = [](const std::string& text, const char* message) {

@@ -1,0 +1,115 @@
+// The same work done by others.
+#include <array>
+#include <cmath>
+#include <functional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "bench/suite.hpp"
+#include "fitting/mpc_fit.hpp"
+#include "fitting/mpc_guess.hpp"
+#include "fitting/swarm.hpp"
+#include "netlist/spice_writer.hpp"
+#include "support/series.hpp"
+#include "tests/helpers/chokes.hpp"
+#include "tests/helpers/decks.hpp"
+
+namespace chokesmith {
+namespace {
+
+void add_scikit_rf(Suite& suite) {
+  using namespace test;
+  const auto measured = measured_file("chokes/tugraz_cmc_11uH_ZNB8.s4p");
+  if (!measured) return;
+  if (suite.here.run({"/usr/bin/python3", "-c", "import numpy.typing, skrf"}).status != 0) {
+    fmt::print("skipped: scikit-rf is not installed for /usr/bin/python3\n");
+    return;
+  }
+  const Words fit{"/usr/bin/python3", source_file("bench/scikit_rf_fit.py"), *measured, "108e6", "peer.lib"};
+  suite.add_program("fit measured choke with scikit-rf", fit);
+  suite.compare("fit measured choke with scikit-rf", "fit measured choke to 108 MHz");
+  // Its model diverges, so the run is short.
+  for (const std::string library : {"peer", "plain"}) {
+    const Words deck = deck_command(
+        suite.here, library + ".lib",
+        "V1 s 0 pulse(0 1 0 10n 10n 90n 200n)\nR1 s a 50\nX1 a b c d choke\nR2 b 0 50\nR3 c 0 50\nR4 d 0 50\n",
+        "save v(b)\ntran 0.2n 4u", "", library + "_edges.cir");
+    suite.add("edges on the " + library + " subcircuit", [&suite, deck] {
+      if (!std::filesystem::exists(suite.here / "peer.lib"))
+        throw std::runtime_error("this needs the fit with scikit-rf to run first");
+      return suite.here.run(deck).peak_megabytes;
+    });
+  }
+  suite.compare("edges on the peer subcircuit", "edges on the plain subcircuit");
+}
+
+/// The paper's swarm, over a decade to each side of our starting values.
+double swarm_cost(const std::vector<FixtureCurve>& curves, const MpcProblem& problem) {
+  Mpc circuit = guess_mpc(curves, 3);
+  std::vector<MpcParameter> parameters = parameters_of(circuit);
+  parameters.pop_back();  // the copper
+  const auto shifted = [&](double by) {
+    return each(parameters,
+                [&](const MpcParameter& p) { return std::log(*p.value) + by * std::numbers::ln10; });
+  };
+  const auto lower = shifted(-1);
+  const auto upper = shifted(1);
+  const auto cost = [&](std::span<const double> x) {
+    for (std::size_t i = 0; i < x.size(); ++i) *parameters[i].value = std::exp(x[i]);
+    return problem.cost(circuit);
+  };
+  return search_swarm(cost, lower, upper, shifted(0))[0].cost;
+}
+
+void add_swarm(Suite& suite) {
+  Random random(1);
+  const auto curves =
+      each(std::array{Fixture::open_circuit, Fixture::winding_to_winding}, [&](Fixture fixture) {
+        return test::measured_in(fixture, test::epcos(0.01), log_spaced(1e5, 3e7, 401), 0.05, random);
+      });
+  const auto add = [&](const std::string& name, const std::function<double(const MpcProblem&)>& cost) {
+    suite.add(name, [=, told = std::make_shared<bool>()] {
+      const MpcProblem problem(curves);
+      const double reached = cost(problem) / problem.noise_cost();
+      if (!std::exchange(*told, true))
+        fmt::print("{}: a squared error of {:.3g} times the noise's\n", name, reached);
+      return 0.0;
+    });
+  };
+  add("two curves by the swarm alone", [=](const MpcProblem& problem) { return swarm_cost(curves, problem); });
+  add("two curves by our search",
+      [=](const MpcProblem& problem) { return problem.cost(fit_mpc(curves, {.windings = 3}).circuit); });
+  suite.compare("two curves by the swarm alone", "two curves by our search");
+}
+
+void add_ngspice_sweep(Suite& suite) {
+  Circuit filter = test::unbalanced_filter();
+  filter.name = "filter";
+  suite.here.write("filter.lib", format_subcircuit(filter));
+  suite.add_command("sweep a filter", {"sweep", "filter.lib", "--fmin", "10k", "--fmax", "100M", "--points",
+                                       "10001", "-o", "filter.s4p"});
+  std::string circuit = "X1 p1 p2 p3 p4 filter\n";
+  std::string probes;
+  for (int port = 1; port <= 4; ++port) {
+    circuit += fmt::format("V{0} p{0} 0 dc 0 ac 1 portnum {0} z0 50\n", port);
+    probes += fmt::format(" S_{0}_1 S_{0}_2 S_{0}_3 S_{0}_4", port);
+  }
+  suite.add_program(
+      "sweep a filter in ngspice",
+      test::deck_command(suite.here, "filter.lib", circuit, "sp dec 2500 10k 100meg", probes, "sweep.cir"));
+  suite.compare("sweep a filter in ngspice", "sweep a filter");
+}
+
+}  // namespace
+
+void add_peer_benchmarks(Suite& suite) {
+  add_scikit_rf(suite);
+  add_swarm(suite);
+  add_ngspice_sweep(suite);
+}
+
+}  // namespace chokesmith

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(fit_choke CXX)
+find_package(chokesmith REQUIRED)
+add_executable(fit_choke fit_choke.cpp)
+target_link_libraries(fit_choke PRIVATE chokesmith::chokesmith)
