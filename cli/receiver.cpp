@@ -16,7 +16,7 @@ namespace {
 std::vector<double> tuned_frequencies(const Waveform& waveform, const std::optional<Limit>& limit,
                                       const Arguments& arguments, Outcome& outcome) {
   if (const auto at = arguments.positive("--at", "Hz")) {
-    arguments.forbid({"--band", "--fmin", "--fmax"}, "does not go with --at");
+    arguments.forbid({"--fmin", "--fmax"}, "does not go with --at");
     return {*at};
   }
   const auto chosen = arguments.choice("--band", {"A", "B", "C"});
@@ -64,7 +64,9 @@ void run_receiver(const Arguments& arguments, Outcome& outcome) {
   outcome.line("Record",
                fmt::format("{} samples in {}", waveform.size(), format_quantity(waveform.duration(), "s")));
   const std::vector<double> hz = tuned_frequencies(waveform, limit, arguments, outcome);
-  const Emissions emissions = receive(std::move(waveform), hz, arguments.has("--periodic"), outcome.warnings);
+  const auto band = arguments.choice("--band", {"A", "B", "C"});
+  const Emissions emissions = receive(std::move(waveform), hz, arguments.has("--periodic"), outcome.warnings,
+                                      band ? &receiver_bands().at(*band) : nullptr);
   tell_readings(emissions, outcome);
   NumberTable table = level_table(emissions);
   if (limit) {
@@ -87,7 +89,7 @@ Command receiver_command() {
           {"WAVE", "", "A scope's table or an ngspice raw file, of the voltage at the receiver's input", true},
           {"--at", "HZ", "Tune to this frequency alone"},
           {"--periodic", "", "The record is a whole number of periods, and repeats for ever"},
-          {"--band", "A|B|C", "What to scan (the limit's band, or B)"},
+          {"--band", "A|B|C", "The settings, and what to scan (by frequency; the limit's band, or B)"},
           {"--fmin", "HZ", "Start the scan here"},
           {"--fmax", "HZ", "End it here"},
           {"--limit", "NAME|FILE", "Hold the levels against this limit"},

@@ -131,10 +131,19 @@ std::vector<double> scan_frequencies(const Band& band) {
   return hz;
 }
 
-Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodic, Warnings& warnings) {
+Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodic, Warnings& warnings,
+                  const ReceiverBand* setting) {
   if (hz.front() < 9e3 || hz.back() > 3e8) throw InputError("the receiver tunes from 9 kHz to 300 MHz");
-  waveform = evenly_sampled(std::move(waveform), hz.back() + filter_reach * receiver_band(hz.back()).bandwidth,
-                            periodic);
+  const auto band_at = [&](double f) { return setting != nullptr ? setting : &receiver_band(f); };
+  if (hz.front() < filter_reach * band_at(hz.front())->bandwidth)
+    throw InputError(fmt::format("band {}'s filter is too wide for {}", band_at(hz.front())->name,
+                                 format_quantity(hz.front(), "Hz")));
+  if (setting != nullptr && !(setting->band.contains(hz.front()) && setting->band.contains(hz.back())))
+    warnings.push_back(
+        fmt::format("band {}'s settings are used outside its {}", setting->name, describe(setting->band)));
+
+  waveform =
+      evenly_sampled(std::move(waveform), hz.back() + filter_reach * band_at(hz.back())->bandwidth, periodic);
   if (hz.back() > waveform.highest_hz())
     throw InputError({waveform.file}, fmt::format("its samples say nothing above {}",
                                                   format_quantity(waveform.highest_hz(), "Hz")));
@@ -144,7 +153,7 @@ Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodi
   for (const std::string& name : names) emissions.channels.push_back({name, std::vector<Levels>(hz.size())});
   for (const ReceiverBand& band : receiver_bands()) {
     std::vector<std::size_t> which = indices(hz.size());
-    std::erase_if(which, [&](std::size_t k) { return &receiver_band(hz[k]) != &band; });
+    std::erase_if(which, [&](std::size_t k) { return band_at(hz[k]) != &band; });
     if (which.empty()) continue;
     const bool from_rest = !periodic && meter_settles(waveform, band, warnings);
     emissions.settled &= periodic || from_rest;

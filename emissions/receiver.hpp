@@ -50,6 +50,8 @@ std::vector<double> scan_frequencies(const Band& band);
 
 /// What a receiver at each of the rising frequencies reads. Each channel of the waveform is a line. With
 /// `periodic` the record is one period. Throws InputError if it is too short or too slowly sampled.
-Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodic, Warnings& warnings);
+/// Without a `setting`, each frequency is read as its own band is.
+Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodic, Warnings& warnings,
+                  const ReceiverBand* setting = nullptr);
 
 }  // namespace chokesmith

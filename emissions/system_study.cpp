@@ -1,6 +1,7 @@
 #include "emissions/system_study.hpp"
 
 #include <algorithm>
+#include <map>
 #include <string>
 
 #include <fmt/format.h>
@@ -120,6 +121,21 @@ Probe probe_in(const Toml& entry, const System& system) {
   return probe;
 }
 
+/// A misspelt node would otherwise cut the noise off, and pass.
+void warn_of_open_nodes(const System& system, Warnings& warnings) {
+  std::map<std::string, int> uses{{ground, 1}};
+  for (const SystemPart& part : system.parts) {
+    for (const std::string& node : part.nodes) ++uses[node];
+  }
+  for (const SystemPart& part : system.parts) {
+    for (const std::string& node : part.nodes) {
+      if (uses[node] == 1 && node.find("_receiver") == std::string::npos)
+        warnings.push_back(
+            part.where.describe(fmt::format("nothing else is on the node {} of {}", node, part.name)));
+    }
+  }
+}
+
 }  // namespace
 
 SystemStudy read_system(const Toml& study, Warnings& warnings) {
@@ -140,6 +156,7 @@ SystemStudy read_system(const Toml& study, Warnings& warnings) {
     system.probes.push_back(std::move(probe));
   }
   if (system.probes.empty()) throw study.error("has no [[probe]] and no LISN, so there is nothing to predict");
+  if (!study.has("deck")) warn_of_open_nodes(system, warnings);
   return result;
 }
 

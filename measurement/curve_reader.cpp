@@ -90,7 +90,10 @@ bool is_touchstone(const Path& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
   std::string start(1U << 14U, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), static_cast<std::streamsize>(start.size()));
+  std::ifstream file(path, std::ios::binary);
+  start.resize(
+      static_cast<std::size_t>(file.read(start.data(), static_cast<std::streamsize>(start.size())).gcount()));
+
   const std::string text = lower_case(decode_text(std::move(start)));
   return std::ranges::any_of(split(text, "\n"), [](std::string_view line) {
     const auto words = split(line, " \t#");

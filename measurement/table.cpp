@@ -168,12 +168,24 @@ class BlockFinder {
       for (const auto& [number, line] : pending_) refuse_or_skip(number, line);
     } else if (!repeated) {
       for (const auto& [number, line] : pending_) table.preamble.emplace_back(line);
+      if (names_an_axis(names) && pending_.back().first > table.header_line)
+        warn_of_damaged_row(pending_.back().first, pending_.back().second);
+
       if (!tables_.empty() && tables_.back().header_line == 0 && tables_.back().rows() <= 2)
         tables_.pop_back();  // a title
       tables_.push_back(std::move(table));
       width_ = cells_.size();
     }
     pending_.clear();
+  }
+
+  /// Between the header and the first whole row.
+  void warn_of_damaged_row(std::size_t number, std::string_view line) const {
+    Cells cells;
+    dialect_.split(line, cells);
+    if (!is_comment(line) &&
+        std::ranges::any_of(cells, [&](std::string_view cell) { return dialect_.number(cell).has_value(); }))
+      options_.warn(Location{file_, number}.describe(excerpt(line) + " is no row of numbers, and is skipped"));
   }
 
   void refuse_or_skip(std::size_t number, std::string_view line) const {

@@ -43,7 +43,7 @@ TEST_CASE("data past a limit is refused under a cap on memory and time") {
   check_refused(here, {"check", "huge.s2p"}, "limit");
   here.write("slow.raw",
              "Title: t\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: 2\nNo. Points: "
-             "3\nVariables:\n\t0\ttime\ttime\n\t1\tv(a)\tvoltage\nValues:\n 0\t0\n\t1\n 1\t1\n\t2\n "
+             "4\nVariables:\n\t0\ttime\ttime\n\t1\tv(a)\tvoltage\nValues:\n 0\t0\n\t1\n 1\t1\n\t2\n "
              "2\t300\n\t0\n 3\t400\n\t1\n");
   check_refused(here, {"receiver", "slow.raw"}, "100000000");
 }

@@ -121,6 +121,16 @@ TEST_CASE("an unbalanced device is recovered through a LISN") {
   result_of(here, {"verify", "d.json"});
 }
 
+TEST_CASE("a node that leads nowhere is warned of") {
+  const Workspace here;
+  copy_examples(here);
+  CHECK(here.chokesmith({"predict", "converter/filtered.toml"}).err.empty());
+  std::string study = here.read("converter/filtered.toml");
+  here.write("converter/filtered.toml", study.replace(study.find(R"("lo")"), 4, R"("l0")"));
+  CHECK_THAT(here.chokesmith({"predict", "converter/filtered.toml"}).err,
+             Contains("filtered.toml:24") && Contains("l0"));
+}
+
 TEST_CASE("a fault in a study is named with its line") {
   const auto [text, message] =
       GENERATE(table<const char*, const char*>({{"[[part]]\nvalu = '1nF'", "value"},

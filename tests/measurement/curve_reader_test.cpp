@@ -21,6 +21,12 @@ Curve impedance_from(const std::string& text, const CurveReading& options = {}) 
   return read_impedance(here / "z.csv", options);
 }
 
+TEST_CASE("a damaged first row is not dropped in silence") {
+  Warnings warnings;
+  CHECK(parse_tables("time (s),CH1 (V)\nn/a,1\n1,2\n2,3\n", "a.csv", {.warnings = &warnings})[0].rows() == 2);
+  CHECK_THAT(warnings.at(0), Contains("a.csv:2"));
+}
+
 TEST_CASE("a table reads the same however it is saved") {
   const std::string text = GENERATE(
       as<std::string>{}, "Frequency (Hz),R (ohm),X (ohm)\n1000,3,4\n2500,1.5,-2\n4000,1,0.5\n",
