@@ -103,8 +103,7 @@ void add_spread(const Toml& study, const SystemStudy& read, const Limit& limit, 
   const std::vector<double> hz = shown.table.columns[0];
   if (runs * hz.size() > 100'000'000)
     throw study.error("has more than 100 million runs times frequencies; lower 'runs'");
-  const Spread spread =
-      monte_carlo(read, hz, limit, runs, study.has("seed") ? study["seed"].count(0, 1'000'000'000) : 1);
+  const Spread spread = monte_carlo(read, hz, limit, runs, seed_in(study));
   outcome.line("Yield", fmt::format("{:.1f} % of {}; the least margin is {:.1f} dB", 100 * spread.yield,
                                     interrupted() ? "the runs before Ctrl-C" : fmt::format("{} runs", runs),
                                     spread.least_margin));

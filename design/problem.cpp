@@ -95,8 +95,7 @@ CataloguePart catalogue_part(const Toml& entry, PartKind kind, const std::vector
                        : value.is_table()      ? choke_from_values(value)
                                                : choke_from_file(entry, warnings),
                        entry.amount("cost", ""), entry.amount("volume_cm3", ""),
-                       entry.amount("tolerance", "", kind == PartKind::choke ? 0.3 : 0.1)};
-    if (part.tolerance >= 1) throw entry["tolerance"].error("must be below 1; write 0.2 or \"20%\"");
+                       tolerance_in(entry, kind == PartKind::choke ? 0.3 : 0.1)};
     warn_outside_bands({{{part.name, {}, part.component, entry.location()}}}, {hz.front(), hz.back()},
                        warnings);
     if (kind != PartKind::choke) {
@@ -151,7 +150,7 @@ DesignProblem read_design(const Toml& study, Warnings& warnings) {
   problem.terminals = blamed_on(sources[0], [&] { return terminals_of(problem, *problem.source.noise); });
   problem.stages = study.has("stages") ? study["stages"].count(0, 3) : 3;
   problem.ranking = study.has("rank") ? study["rank"].choice({"count", "cost", "volume"}) : 0;
-  problem.seed = study.has("seed") ? study["seed"].count(0, 1'000'000'000) : 1;
+  problem.seed = seed_in(study);
   if (study.has("leakage")) {
     const Toml leakage = study["leakage"];
     leakage.allow({"most", "volts", "frequency"});

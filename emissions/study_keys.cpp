@@ -87,6 +87,14 @@ Component two_terminals_in(const Toml& value, Warnings& warnings) {
                                           : SeriesRlc{value.positive("ohm")});
 }
 
+double tolerance_in(const Toml& entry, double otherwise) {
+  const double tolerance = entry.amount("tolerance", "", otherwise);
+  if (tolerance >= 1) throw entry["tolerance"].error("must be below 1; write 0.2 or \"20%\"");
+  return tolerance;
+}
+
+std::size_t seed_in(const Toml& study) { return study.has("seed") ? study["seed"].count(0, 1'000'000'000) : 1; }
+
 std::vector<std::string_view> with_capture_keys(std::vector<std::string_view> others) {
   others.insert(others.end(), {"file", "columns", "unit", "sample_rate", "scale", "start", "stop"});
   return others;

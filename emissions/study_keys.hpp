@@ -14,6 +14,11 @@ namespace chokesmith {
 /// "10ohm", "1nF" or "200uH"; a table with resistance, inductance and capacitance, all in series; or a file.
 Component two_terminals_in(const Toml& value, Warnings& warnings);
 
+/// A part's tolerance, as a share of its main value.
+double tolerance_in(const Toml& entry, double otherwise);
+
+std::size_t seed_in(const Toml& study);
+
 /// The keys that say how a capture or a spectrum is read, and then `others`.
 std::vector<std::string_view> with_capture_keys(std::vector<std::string_view> others);
 

@@ -12,6 +12,9 @@
 namespace chokesmith {
 namespace {
 
+bool is_harmonic(double hz, double fundamental) {
+  return std::abs(std::remainder(hz, fundamental)) <= 1e-9 * hz;
+}
 Complex reading(const Probe& probe, const BlockSystem& blocks, const ComplexMatrix& unknowns,
                 std::size_t column) {
   if (probe.current) return unknowns(blocks.current((*probe.current)[0], (*probe.current)[1]), column);
@@ -22,10 +25,11 @@ Complex reading(const Probe& probe, const BlockSystem& blocks, const ComplexMatr
   return sum;
 }
 
-void solve_one(const System& system, const std::vector<Network>& responses, BlockSystem& blocks, std::size_t k,
+void solve_one(const System& system, const std::vector<std::size_t>& sources,
+               const std::vector<const ComplexMatrix*>& s, BlockSystem& blocks, std::size_t k,
                Prediction& result) {
   const double hz = result.hz[k];
-  const std::vector<std::size_t> sources = system.sources();
+
   std::vector<BlockSystem::Excitation> excitations;
   std::vector<std::size_t> owners;
   for (std::size_t i = 0; i < sources.size(); ++i) {
@@ -35,8 +39,7 @@ void solve_one(const System& system, const std::vector<Network>& responses, Bloc
     owners.resize(excitations.size(), i);
   }
   if (excitations.empty()) return;
-  const ComplexMatrix unknowns =
-      blocks.solve(each(responses, [&](const Network& network) { return &network.s[k]; }), excitations);
+  const ComplexMatrix unknowns = blocks.solve(s, excitations);
   for (std::size_t p = 0; p < system.probes.size(); ++p) {
     for (std::size_t j = 0; j < owners.size(); ++j) {
       double& share = result.shares[p][owners[j]][k];
@@ -48,9 +51,6 @@ void solve_one(const System& system, const std::vector<Network>& responses, Bloc
 
 }  // namespace
 
-bool is_harmonic(double hz, double fundamental) {
-  return std::abs(std::remainder(hz, fundamental)) <= 1e-9 * hz;
-}
 std::vector<std::size_t> System::sources() const {
   std::vector<std::size_t> found = indices(parts.size());
   std::erase_if(found, [&](std::size_t i) { return !parts[i].noise; });
@@ -104,25 +104,22 @@ std::vector<double> Prediction::worst_case(std::size_t probe) const {
 Prediction predict(const System& system, const std::vector<double>& hz, const std::vector<double>& scales) {
   constexpr std::size_t batch = 256;  // so that memory does not grow with parts times frequencies
   Prediction result{hz, {}};
-  result.shares.assign(system.probes.size(),
-                       std::vector(system.sources().size(), std::vector<double>(hz.size())));
+  const std::vector<std::size_t> sources = system.sources();
+  result.shares.assign(system.probes.size(), std::vector(sources.size(), std::vector<double>(hz.size())));
   for_each_index((hz.size() + batch - 1) / batch, [&](std::size_t b) {
     const auto some = std::span(hz).subspan(b * batch, std::min(batch, hz.size() - b * batch));
-    Prediction piece{{some.begin(), some.end()}, {}};
-    piece.shares.assign(system.probes.size(),
-                        std::vector(system.sources().size(), std::vector<double>(some.size())));
+    const std::vector<double> piece(some.begin(), some.end());
     const auto responses = each(indices(system.parts.size()), [&](std::size_t i) {
       try {
-        return system.parts[i].component.response(piece.hz, scales.empty() ? 1 : scales[i]);
+        return system.parts[i].component.response(piece, scales.empty() ? 1 : scales[i]);
       } catch (const InputError& failure) {
         throw InputError(system.parts[i].where, system.parts[i].name + ": " + failure.what());
       }
     });
     BlockSystem blocks(each(system.parts, &SystemPart::nodes));
-    for (std::size_t k = 0; k < some.size(); ++k) solve_one(system, responses, blocks, k, piece);
-    for (std::size_t p = 0; p < piece.shares.size(); ++p) {
-      for (std::size_t i = 0; i < piece.shares[p].size(); ++i)
-        std::ranges::copy(piece.shares[p][i], &result.shares[p][i][b * batch]);
+    for (std::size_t k = 0; k < piece.size(); ++k) {
+      const auto s = each(responses, [&](const Network& network) { return &network.s[k]; });
+      solve_one(system, sources, s, blocks, b * batch + k, result);
     }
   });
   return result;

@@ -60,7 +60,4 @@ struct Prediction {
 /// `scales` multiplies the main value of each part, if it is given. Throws InputError with the part's line.
 Prediction predict(const System& system, const std::vector<double>& hz, const std::vector<double>& scales = {});
 
-/// Whether a source with lines at the multiples of `fundamental` has one here.
-bool is_harmonic(double hz, double fundamental);
-
 }  // namespace chokesmith

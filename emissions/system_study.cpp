@@ -64,8 +64,7 @@ void place(SystemPart part, const Toml& entry, const std::string& kind, System& 
   part.nodes.insert(part.nodes.begin(), given.begin(), given.end());
   part.name = entry.text("name", fmt::format("{}{}", kind, system.parts.size() + 1));
   part.where = entry.location();
-  part.tolerance = entry.amount("tolerance", "");
-  if (part.tolerance >= 1) throw entry["tolerance"].error("must be below 1; write 0.2 or \"20%\"");
+  part.tolerance = tolerance_in(entry, 0);
   if (part.nodes.size() != part.component.pins)
     throw entry["nodes"].error(
         fmt::format("lists {}, and {} has {} pins", given.size(), excerpt(part.name), part.component.pins));

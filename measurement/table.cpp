@@ -179,13 +179,17 @@ class BlockFinder {
     pending_.clear();
   }
 
+  void warn_skipped(std::size_t number, std::string_view line) const {
+    options_.warn(Location{file_, number}.describe(excerpt(line) + " is no row of numbers, and is skipped"));
+  }
+
   /// Between the header and the first whole row.
   void warn_of_damaged_row(std::size_t number, std::string_view line) const {
     Cells cells;
     dialect_.split(line, cells);
     if (!is_comment(line) &&
         std::ranges::any_of(cells, [&](std::string_view cell) { return dialect_.number(cell).has_value(); }))
-      options_.warn(Location{file_, number}.describe(excerpt(line) + " is no row of numbers, and is skipped"));
+      warn_skipped(number, line);
   }
 
   void refuse_or_skip(std::size_t number, std::string_view line) const {
@@ -194,7 +198,7 @@ class BlockFinder {
     dialect_.split(line, cells);
     if (filled(cells) == width_)
       throw InputError({file_, number}, fmt::format("the row {} holds no finite numbers", excerpt(line)));
-    options_.warn(Location{file_, number}.describe(excerpt(line) + " is no row of numbers, and is skipped"));
+    warn_skipped(number, line);
   }
 
   void add_row(std::size_t line) {
