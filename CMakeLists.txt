@@ -13,7 +13,8 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# GCC 12 packs the parts of a complex number into a vector by way of memory, which doubles the time of such code.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG -fno-tree-slp-vectorize")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
@@ -24,10 +25,9 @@ if(CCACHE)
 endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast -ffunction-sections -fdata-sections
-                    $<$<BOOL:${CHOKESMITH_WERROR}>:-Werror>)
+                    -ffp-contract=off $<$<BOOL:${CHOKESMITH_WERROR}>:-Werror>)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(Ceres 2.1 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
@@ -35,6 +35,11 @@ find_package(pugixml REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_library(ZIP_LIBRARY zip REQUIRED)
+# libzip is loaded at run time, by the name that a linker would have recorded.
+file(REAL_PATH ${ZIP_LIBRARY} zip_file)
+string(REGEX MATCH "libzip\\.so(\\.[0-9]+)?" zip_name ${zip_file})
+set(zip_definition CHOKESMITH_LIBZIP="${zip_name}")
+set_source_files_properties(measurement/workbook.cpp PROPERTIES COMPILE_DEFINITIONS ${zip_definition})
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
 find_path(NGSPICE_INCLUDE_DIR ngspice/sharedspice.h REQUIRED)
@@ -42,6 +47,9 @@ find_path(NGSPICE_INCLUDE_DIR ngspice/sharedspice.h REQUIRED)
 file(GLOB library_sources CONFIGURE_DEPENDS
      support/*.cpp measurement/*.cpp models/*.cpp netlist/*.cpp solver/*.cpp plugin/*.cpp fitting/*.cpp
      geometry/*.cpp emissions/*.cpp design/*.cpp report/*.cpp)
+# The hot loops, which are written to be vectorised.
+set_source_files_properties(support/vectors.cpp fitting/basis.cpp fitting/nonlinear.cpp
+                            PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3;-ftree-slp-vectorize>")
 include(cmake/limits.cmake)
 add_library(chokesmith_library STATIC ${library_sources} ${limit_source})
 set_target_properties(chokesmith_library PROPERTIES OUTPUT_NAME chokesmith)
@@ -49,8 +57,7 @@ target_include_directories(chokesmith_library PUBLIC ${CMAKE_SOURCE_DIR})
 target_include_directories(chokesmith_library SYSTEM PRIVATE ${KLU_INCLUDE_DIR} ${NGSPICE_INCLUDE_DIR})
 target_link_libraries(chokesmith_library
                       PUBLIC fmt::fmt nlohmann_json::nlohmann_json
-                      PRIVATE Eigen3::Eigen Ceres::ceres pugixml::pugixml TBB::tbb ${KLU_LIBRARY} ${ZIP_LIBRARY}
-                              ${CMAKE_DL_LIBS})
+                      PRIVATE Eigen3::Eigen pugixml::pugixml TBB::tbb ${KLU_LIBRARY} ${CMAKE_DL_LIBS})
 
 # The code model takes only what it uses from the library, and so links nothing but the C and C++ runtimes.
 add_library(chokesmith_code_model MODULE plugin/code_model/device.cpp plugin/code_model/host.cpp)
@@ -74,8 +81,6 @@ if(CHOKESMITH_FUZZ)
   add_subdirectory(fuzz)
 endif()
 if(CHOKESMITH_TESTS)
-
-
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(bench)

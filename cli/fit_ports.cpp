@@ -78,9 +78,11 @@ ModelResult fit_choke_ports(const Network& measured, const Arguments& arguments,
   describe_windings(data, options.windings.has_value(), outcome);
 
   ModelResult result;
+  ChokeAccuracy accuracy;
   if (lower_case(arguments.text("--method")) == "mpc") {
     result = fit_mpc_to_ports(data.network, data.windings, arguments, outcome);
     result.warnings.insert(result.warnings.begin(), data.warnings.begin(), data.warnings.end());
+    accuracy = choke_accuracy(std::get<Choke>(result.model.device), data.network);
   } else {
     const ChokeFit fit = fit_choke(data, options);
     describe_modes(fit, outcome);
@@ -89,9 +91,10 @@ ModelResult fit_choke_ports(const Network& measured, const Arguments& arguments,
         fit.choke,
         {.method = "IRFA of each mode", .band = fit.band, .resistance_estimated = fit.resistance_estimated}};
     result.warnings = fit.warnings;
+    accuracy = fit.accuracy;
   }
   const Choke& choke = std::get<Choke>(result.model.device);
-  const ChokeAccuracy accuracy = choke_accuracy(choke, data.network);
+
   result.inputs = {input};
   result.model.provenance.sources = {input.filename().string()};
   result.model.provenance.errors = accuracy.errors;

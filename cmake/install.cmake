@@ -44,6 +44,6 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Proven-passive SPICE models of chokes, fi
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libngspice0)  # loaded at run time
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libngspice0, libzip4")  # loaded at run time
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ngspice)
 include(CPack)

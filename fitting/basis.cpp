@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/wide.hpp"
+
 namespace chokesmith {
 namespace {
 
@@ -30,6 +32,88 @@ Rational as_rational(const Branch& branch) {
       return {.constant = 2 * damping, .pairs = {{omega - 2 * damping * m, -2 * damping * n, m, n}}};
   }
   return {};
+}
+
+/// Calls `use` with the branch's value as a function of omega, so that a loop in there need not ask the shape.
+template <typename Use>
+void with_formula(const Branch& branch, const Use& use) {
+  const double per_omega = branch.has_poles() ? 1 / branch.poles.omega : 1;
+  const double loss = 2 * branch.poles.damping;
+  const auto of_u = [&](const auto& formula) { use([=](double omega) { return formula(omega * per_omega); }); };
+  // Multiplied out by hand, so that a tiny real part is not the difference of two large numbers.
+  const auto pair = [&](const auto& top) {
+    of_u([=](double u) {
+      const double detuning = 1 - u * u;
+      return top(u, detuning) * (1 / (square(detuning) + square(loss * u)));
+    });
+  };
+  switch (branch.shape) {
+    case Shape::conductor:
+      return of_u([](double) { return Complex(1); });
+    case Shape::capacitor:
+      return of_u([](double u) { return Complex(0, u); });
+    case Shape::inductor:
+      return of_u([](double u) { return Complex(0, -1 / u); });
+    case Shape::series_rl:
+      return of_u([](double u) { return Complex(1, -u) * (1 / (1 + u * u)); });
+    case Shape::series_rc:
+      return of_u([](double u) { return Complex(u * u, u) * (1 / (1 + u * u)); });
+    case Shape::inductive_pair:
+      return pair([=](double u, double detuning) { return Complex(loss, u * (detuning - loss * loss)); });
+    case Shape::resonant_pair:
+      return pair([=](double u, double detuning) { return Complex(loss * u * u, u * detuning); });
+    case Shape::capacitive_pair:
+      return pair([=](double u, double detuning) {
+        return Complex(loss * square(u * u), u * (detuning + square(loss * u)));
+      });
+  }
+}
+
+struct RowView {
+  std::size_t count;
+  const double* omega;
+  const double* real;
+  const double* imaginary;
+
+  [[nodiscard]] double weigh(std::size_t i, Complex value) const {
+    return real[i] * value.real() - imaginary[i] * value.imag();
+  }
+};
+
+CHOKESMITH_WIDE void fill_column(RowView rows, const Branch& branch, double* __restrict column) {
+  with_formula(branch, [&](auto formula) {
+    for (std::size_t i = 0; i < rows.count; ++i) column[i] = rows.weigh(i, formula(rows.omega[i]));
+  });
+}
+
+/// 1 / (1 + x) changes by x / (1 + x)^2, and x / (1 + x) by as much the other way.
+CHOKESMITH_WIDE void add_real_tangent(RowView rows, Branch branch, double weight, double* __restrict by_omega) {
+  const double per_omega = 1 / branch.poles.omega;
+  const double factor = branch.shape == Shape::series_rl ? weight : -weight;
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    const double u = rows.omega[i] * per_omega;
+    by_omega[i] += rows.weigh(i, {2 * u * u, u * (1 - u * u)}) * factor / square(1 + u * u);
+  }
+}
+
+/// With the branch as (n0 + x + n2 x^2) / D, its changes are a polynomial times x / D^2 or, by the damping, 1 /
+/// D^2.
+CHOKESMITH_WIDE void add_pair_tangents(RowView rows, Branch branch, double weight, double* __restrict by_omega,
+                                       double* __restrict by_damping) {
+  const double per_omega = 1 / branch.poles.omega;
+  const double loss = 2 * branch.poles.damping;
+  const double n0 = branch.shape == Shape::inductive_pair ? loss : 0;
+  const double n2 = branch.shape == Shape::capacitive_pair ? loss : 0;
+  for (std::size_t i = 0; i < rows.count; ++i) {
+    const double u = rows.omega[i] * per_omega;
+    const double v = u * u;
+    const double per_size = 1 / (square(1 - v) + square(loss * u));
+    const Complex over((1 - v) * per_size, -loss * u * per_size);
+    const Complex over_square = times(over, over);
+    const Complex omega_top(2 * v * (n2 - n0), u * (n0 * loss - 1 + v * (n2 * loss - 1)));
+    by_omega[i] += weight * rows.weigh(i, times(omega_top, over_square));
+    by_damping[i] += weight * ((n0 - n2 * v) * (1 - v) + loss * v) * rows.weigh(i, over_square);
+  }
 }
 
 }  // namespace
@@ -68,44 +152,9 @@ Section PoleBounds::clamp(const Section& section) const {
 }
 
 Complex Branch::operator()(double omega) const {
-  const double u = has_poles() ? omega / poles.omega : omega;
-  const double loss = 2 * poles.damping;
-  switch (shape) {
-    case Shape::conductor:
-      return 1;
-    case Shape::capacitor:
-      return {0, u};
-    case Shape::inductor:
-      return {0, -1 / u};
-    case Shape::series_rl:
-      return Complex(1, -u) / (1 + u * u);
-    case Shape::series_rc:
-      return Complex(u * u, u) / (1 + u * u);
-    default:
-      break;
-  }
-  // Multiplied out by hand, so that a tiny real part is not the difference of two large numbers.
-  const double detuning = 1 - u * u;
-  const double size = square(detuning) + square(loss * u);
-  if (shape == Shape::inductive_pair) return Complex(loss, u * (detuning - loss * loss)) / size;
-  if (shape == Shape::resonant_pair) return Complex(loss * u * u, u * detuning) / size;
-  return Complex(loss * square(u * u), u * (detuning + square(loss * u))) / size;
-}
-
-std::array<Complex, 2> Branch::derivatives(double omega) const {
-  const Complex x(0, omega / poles.omega);
-  if (!poles.is_pair()) {
-    const Complex change = x * inverse((1.0 + x) * (1.0 + x));
-    return {shape == Shape::series_rl ? change : -change, 0};
-  }
-  const double loss = 2 * poles.damping;
-  const Complex value = (*this)(omega);
-  const Complex over_denominator = inverse(1.0 + (loss + x) * x);
-  const Complex top_by_x = shape == Shape::capacitive_pair ? 1.0 + 2 * loss * x : 1;
-  Complex top_by_loss = shape == Shape::inductive_pair ? 1 : 0;
-  if (shape == Shape::capacitive_pair) top_by_loss = x * x;
-  return {-x * (top_by_x - value * (loss + 2.0 * x)) * over_denominator,
-          loss * (top_by_loss - value * x) * over_denominator};
+  Complex value;
+  with_formula(*this, [&](const auto& formula) { value = formula(omega); });
+  return value;
 }
 
 Basis branches_of(const Section& section, AtDc at_dc) {
@@ -137,10 +186,33 @@ Basis independent_basis(const Sections& sections, AtDc at_dc) {
   return basis;
 }
 
+WeightedRows::WeightedRows(const LinearProblem& problem)
+    : omega_(problem.rows()), real_(problem.rows()), imaginary_(problem.rows()) {
+  for (std::size_t i = 0; i < omega_.size(); ++i) {
+    const LinearProblem::Point& point = problem.points[i / 2];
+    omega_[i] = point.omega;
+    real_[i] = point.weights[i % 2].real();
+    imaginary_[i] = point.weights[i % 2].imag();
+  }
+}
+
+void WeightedRows::fill(const Branch& branch, std::span<double> column) const {
+  fill_column({omega_.size(), omega_.data(), real_.data(), imaginary_.data()}, branch, column.data());
+}
+
+void WeightedRows::add_tangents(const Branch& branch, double weight, std::span<double> columns) const {
+  const RowView rows{omega_.size(), omega_.data(), real_.data(), imaginary_.data()};
+  if (branch.poles.is_pair()) {
+    add_pair_tangents(rows, branch, weight, columns.data(), columns.subspan(rows.count).data());
+  } else {
+    add_real_tangent(rows, branch, weight, columns.data());
+  }
+}
+
 RealMatrix design_matrix(const LinearProblem& problem, const Basis& basis) {
-  RealMatrix matrix(problem.rows(), 0);
-  for (const Branch& branch : basis)
-    matrix.add_column(problem.column([&](const auto& point) { return branch(point.omega); }));
+  const WeightedRows rows(problem);
+  RealMatrix matrix(problem.rows(), basis.size());
+  for (std::size_t j = 0; j < basis.size(); ++j) rows.fill(basis[j], matrix.column(j));
   return matrix;
 }
 

@@ -3,6 +3,7 @@
 // The functions that fits are made of. Each is the admittance of a branch of positive elements, so a sum with
 // positive weights is passive. With weights of either sign they span every rational function with their poles.
 
+#include <span>
 #include <vector>
 
 #include "fitting/linear_problem.hpp"
@@ -67,9 +68,6 @@ struct Branch {
 
   [[nodiscard]] bool has_poles() const { return poles.omega > 0; }
   [[nodiscard]] Complex operator()(double omega) const;
-
-  /// The derivatives with respect to the logarithms of the section's omega and damping.
-  [[nodiscard]] std::array<Complex, 2> derivatives(double omega) const;
 };
 
 using Basis = std::vector<Branch>;
@@ -82,6 +80,23 @@ Basis positive_basis(const Sections& sections, AtDc at_dc);
 
 /// The same without those that are combinations of the rest.
 Basis independent_basis(const Sections& sections, AtDc at_dc);
+
+/// The frequency and weight of each equation of a problem, laid out for loops that are vectorised.
+class WeightedRows {
+ public:
+  explicit WeightedRows(const LinearProblem& problem);
+
+  void fill(const Branch& branch, std::span<double> column) const;
+
+  /// Adds `weight` times the column's derivative by the logarithm of the section's omega; and for a pair, to
+  /// the next column, that by the logarithm of its damping.
+  void add_tangents(const Branch& branch, double weight, std::span<double> columns) const;
+
+ private:
+  std::vector<double> omega_;
+  std::vector<double> real_;
+  std::vector<double> imaginary_;
+};
 
 /// One weighted column a branch.
 RealMatrix design_matrix(const LinearProblem& problem, const Basis& basis);

@@ -152,11 +152,10 @@ void settle_windings(const Network& data, const ChokeFitOptions& options, ChokeD
 void fit_modes(const Network& data, const ChokeFitOptions& options, std::optional<double> resistance,
                ChokeFit& fit) {
   const std::vector<PatternFamily> families = pattern_families(fit.choke.windings.size());
-  std::vector<FamilySamples> samples;
-  for (const PatternFamily& family : families) {
-    const FamilyData modes = family_data(data, fit.choke.windings, family);
-    samples.push_back({reflection_samples(data.hz, modes.series), reflection_samples(data.hz, modes.shunt)});
-  }
+  std::vector<FamilySamples> samples = in_parallel(families.size(), [&](std::size_t f) {
+    const FamilyData modes = family_data(data, fit.choke.windings, families[f]);
+    return FamilySamples{reflection_samples(data.hz, modes.series), reflection_samples(data.hz, modes.shunt)};
+  });
   const std::vector<double> calibration = calibration_error(samples);
   const double tolerance = options.tolerance.value_or(default_tolerance);
   fit.choke.families.resize(families.size());

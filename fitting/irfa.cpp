@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "support/eigenvalues.hpp"
+#include "support/growing_qr.hpp"
 #include "support/least_squares.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/parallel.hpp"
-#include "support/real_algebra.hpp"
 
 namespace chokesmith {
 namespace {
@@ -20,7 +20,7 @@ struct State {
     if (poles.omega == 0) return 1;
     const double u = omega / poles.omega;
     const Complex denominator = poles.is_pair() ? Complex(1 - u * u, 2 * poles.damping * u) : Complex(1, u);
-    return (second ? Complex(0, u) : 1) * std::conj(denominator) / std::norm(denominator);
+    return times(second ? Complex(0, u) : 1, inverse(denominator));
   }
 };
 
@@ -28,13 +28,30 @@ struct State {
 /// constant.
 std::vector<double> denominator_ratio(std::span<const LinearProblem> problems, const Basis& numerator,
                                       const std::vector<State>& states) {
-  // Each response has its own numerator, which a QR factorisation takes out.
+  // All responses have the same frequencies.
+  const auto& points = problems[0].points;
+  ComplexMatrix values(points.size(), states.size());
+  for (std::size_t j = 0; j < states.size(); ++j) {
+    for (std::size_t k = 0; k < points.size(); ++k) values(k, j) = states[j](points[k].omega);
+  }
+  // Each has its own numerator, which a QR factorisation takes out.
   const std::vector<RealMatrix> factors = in_parallel(problems.size(), [&](std::size_t p) {
-    RealMatrix system = design_matrix(problems[p], numerator);
-    for (const State& state : states)
-      system.add_column(
-          problems[p].column([&](const auto& point) { return -point.target * state(point.omega); }));
-    return triangular_factor(system);
+    const LinearProblem& problem = problems[p];
+    GrowingQr qr(problem.rows(), numerator.size() + states.size());
+    const WeightedRows rows(problem);
+    std::vector<double> column(problem.rows());
+    for (const Branch& branch : numerator) {
+      rows.fill(branch, column);
+      qr.append(column);
+    }
+    std::vector<Complex> weights(problem.rows());
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      weights[i] = -times(problem.points[i / 2].weights[i % 2], problem.points[i / 2].target);
+    for (std::size_t j = 0; j < states.size(); ++j) {
+      for (std::size_t i = 0; i < column.size(); ++i) column[i] = times(weights[i], values(i / 2, j)).real();
+      qr.append(column);
+    }
+    return qr.r();
   });
   double pull = 0;
   for (const LinearProblem& problem : problems) {
@@ -48,9 +65,9 @@ std::vector<double> denominator_ratio(std::span<const LinearProblem> problems, c
       std::ranges::copy(factors[p].column(numerator.size() + j).last(count),
                         system.column(j).subspan(p * count).begin());
     }
-    for (const auto& point : problems[0].points)
-      system.column(j).back() +=
-          pull * states[j](point.omega).real() / static_cast<double>(problems[0].points.size());
+    double sum = 0;
+    for (const Complex value : values.column(j)) sum += value.real();
+    system.column(j).back() = pull * sum / static_cast<double>(points.size());
   }
   std::vector<double> right(system.rows());
   right.back() = pull;

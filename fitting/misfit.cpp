@@ -17,8 +17,9 @@ std::pair<Complex, Complex> inner_state(const Sample& sample, const Shell& shell
 /// Whether the errors of the sample, or of the resistance, are a large part of the impedance behind it.
 bool is_blind(const Sample& sample, const Shell& shell) {
   const auto [voltage, current] = inner_state(sample, shell);
-  return !(std::abs(voltage) > 15 * std::hypot(sample.noise, sample.bias) * std::abs(sample.reference) +
-                                   shell.resistance * std::abs(current));
+  const auto size = [](Complex z) { return std::sqrt(std::norm(z)); };  // std::abs is several times slower
+  return !(size(voltage) >
+           15 * size({sample.noise, sample.bias}) * size(sample.reference) + shell.resistance * size(current));
 }
 
 }  // namespace
@@ -103,6 +104,7 @@ LinearProblem Misfit::about_data(const Shell& shell, const std::optional<Rationa
   const auto seeing =
       std::ranges::count_if(samples_, [&](const Sample& sample) { return !is_blind(sample, shell); });
   LinearProblem problem;
+  problem.points.reserve(samples_.size());
   for (std::size_t k = 0; k < samples_.size(); ++k) {
     const bool blind = is_blind(samples_[k], shell);
     const auto [voltage, current] = inner_state(samples_[k], shell);

@@ -1,9 +1,9 @@
 // The search for the modal-parameters circuit that explains some curves best.
 //
-// A swarm explores a box round the starting values, on thinned curves, and Ceres takes its best particles to
-// their minima. Optional parts are then added one at a time, each where the residual asks for it most, and kept
-// only if they lower the cost by more than noise could. While the cost stays above the noise, further swarms
-// search one mode at a time.
+// A swarm explores a box round the starting values, on thinned curves, and least squares takes its best
+// particles to their minima. Optional parts are then added one at a time, each where the residual asks for it
+// most, and kept only if they lower the cost by more than noise could. While the cost stays above the noise,
+// further swarms search one mode at a time.
 #pragma once
 
 #include <vector>

@@ -1,76 +1,139 @@
 #include "fitting/nonlinear.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <span>
+#include <vector>
 
-#include <ceres/cost_function.h>
-#include <ceres/problem.h>
-#include <ceres/solver.h>
-
-#include "support/linear_algebra.hpp"
+#include "support/vectors.hpp"
 
 namespace chokesmith {
 namespace {
 
-bool all_finite(std::span<const double> values) {
-  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+/// The cost near a point, in unknowns that are multiplied by their scales.
+struct Quadratic {
+  RealMatrix curvature;       ///< the lower triangle of J^T J
+  std::vector<double> slope;  ///< J^T r
+};
+
+/// The step that solves (J^T J + damping diag(J^T J)) step = -J^T r, by Cholesky's method, and the fall in the
+/// cost that it promises. That is not a number if the matrix is not definite.
+std::pair<std::vector<double>, double> damped_step(const Quadratic& model, double damping) {
+  constexpr double least_curvature = 1e-6;
+  const std::size_t n = model.slope.size();
+  RealMatrix l = model.curvature;
+  std::vector<double> added(n);
+  std::vector<double> step = model.slope;
+  for (std::size_t j = 0; j < n; ++j) l(j, j) += added[j] = damping * std::max(l(j, j), least_curvature);
+  for (std::size_t j = 0; j < n; ++j) {
+    const double pivot = std::sqrt(l(j, j));
+    for (std::size_t i = j; i < n; ++i) l(i, j) /= pivot;
+    step[j] /= pivot;
+    for (std::size_t k = j + 1; k < n; ++k) {
+      const double factor = l(k, j);
+      step[k] -= factor * step[j];
+      for (std::size_t i = k; i < n; ++i) l(i, k) -= factor * l(i, j);
+    }
+  }
+  double promised = 0;
+  for (std::size_t j = n; j-- > 0;) {
+    for (std::size_t i = j + 1; i < n; ++i) step[j] += l(i, j) * step[i];
+    step[j] /= -l(j, j);
+    promised += step[j] * (added[j] * step[j] - model.slope[j]);
+  }
+  return {std::move(step), promised};
 }
 
-class Cost final : public ceres::CostFunction {
+class Descent {
  public:
-  explicit Cost(const NonlinearProblem& problem) : problem_(problem) {
-    set_num_residuals(static_cast<int>(problem.residuals));
-    mutable_parameter_block_sizes()->push_back(static_cast<int>(problem.lower.size()));
-  }
+  Descent(const NonlinearProblem& problem, std::vector<double>& x)
+      : problem_(problem), x_(x), residuals_(problem.residuals) {}
 
-  bool Evaluate(const double* const* parameters, double* residuals, double** jacobians) const override {
-    const std::span x(parameters[0], problem_.lower.size());
-    const std::span r(residuals, problem_.residuals);
-    if (jacobians == nullptr || jacobians[0] == nullptr) {
-      problem_.evaluate(x, r, nullptr);
-      return all_finite(r);
+  double run(const NonlinearOptions& options) {
+    constexpr double least_success = 1e-3;
+    constexpr double least_move = 1e-8;
+    constexpr double least_damping = 1e-16;
+    x_ = inside(x_);
+    double cost = cost_at(x_);
+    double damping = 0.01;
+    double growth = 2;
+    std::optional<Quadratic> model;
+    for (int iteration = 0; iteration < options.iterations && cost > 0 && cost < infinity; ++iteration) {
+      if (!model) model = expand();
+      if (!model) return iteration == 0 ? infinity : cost;
+      auto [trial, promised] = damped_step(*model, damping);
+      if (promised == 0) break;
+      for (std::size_t j = 0; j < x_.size(); ++j) trial[j] = x_[j] + trial[j] / scales_[j];
+      trial = inside(std::move(trial));
+      const double reached = promised > 0 ? cost_at(trial) : infinity;
+      const bool settled = std::abs(cost - reached) <= options.tolerance * cost ||
+                           distance(trial) <= least_move * (std::sqrt(dot(x_, x_)) + least_move);
+      if (const double success = (cost - reached) / std::abs(promised); success > least_success) {
+        x_ = std::move(trial);
+        cost = reached;
+        model.reset();
+        damping = std::max(damping * std::max(1.0 / 3, 1 - std::pow(2 * success - 1, 3)), least_damping);
+        growth = 2;
+      } else {
+        damping *= growth;
+        growth *= 2;
+      }
+      if (settled) break;
     }
-    RealMatrix jacobian(r.size(), x.size());
-    problem_.evaluate(x, r, &jacobian);
-    for (std::size_t j = 0; j < x.size(); ++j) {
-      // Ceres only clips a step at a bound, which spoils it for the other unknowns. Hold this one still
-      // instead.
-      const double slope = dot(jacobian.column(j), r);
-      const bool held = (x[j] <= problem_.lower[j] && slope > 0) || (x[j] >= problem_.upper[j] && slope < 0);
-      for (std::size_t i = 0; i < r.size(); ++i) jacobians[0][i * x.size() + j] = held ? 0 : jacobian(i, j);
-    }
-    return all_finite(r) && all_finite(jacobian.values());
+    return cost;
   }
 
  private:
+  [[nodiscard]] std::vector<double> inside(std::vector<double> x) const {
+    for (std::size_t j = 0; j < x.size(); ++j) x[j] = std::clamp(x[j], problem_.lower[j], problem_.upper[j]);
+    return x;
+  }
+
+  [[nodiscard]] double distance(std::span<const double> x) const {
+    double sum = 0;
+    for (std::size_t j = 0; j < x.size(); ++j) sum += square(x[j] - x_[j]);
+    return std::sqrt(sum);
+  }
+
+  double cost_at(std::span<const double> x) {
+    problem_.evaluate(x, residuals_, nullptr);
+    const double cost = dot(residuals_, residuals_);
+    return std::isfinite(cost) ? cost : infinity;
+  }
+
+  /// Nothing if the Jacobian is not finite.
+  std::optional<Quadratic> expand() {
+    const std::size_t n = x_.size();
+    RealMatrix jacobian(residuals_.size(), n);
+    problem_.evaluate(x_, residuals_, &jacobian);
+    Quadratic model{RealMatrix(n, n), std::vector<double>(n)};
+    std::vector<double> factors(n);
+    for (std::size_t j = 0; j < n; ++j) {
+      const auto column = jacobian.column(j);
+      const double slope = dot(column, residuals_);
+      if (!std::isfinite(slope)) return std::nullopt;
+      if (scales_.size() == j) scales_.push_back(1 + std::sqrt(dot(column, column)));
+      // To clip a step at a bound would spoil it for the other unknowns, so this one is held still.
+      if ((x_[j] <= problem_.lower[j] && slope > 0) || (x_[j] >= problem_.upper[j] && slope < 0)) continue;
+      factors[j] = 1 / scales_[j];
+      model.slope[j] = slope * factors[j];
+      for (std::size_t i = 0; i <= j; ++i)
+        model.curvature(j, i) = dot(column, jacobian.column(i)) * factors[i] * factors[j];
+    }
+    return model;
+  }
+
   const NonlinearProblem& problem_;
+  std::vector<double>& x_;
+  std::vector<double> residuals_;
+  std::vector<double> scales_;  ///< from the first Jacobian
 };
 
 }  // namespace
 
 double minimise(const NonlinearProblem& problem, std::vector<double>& x, const NonlinearOptions& options) {
-  // Ceres logs a failed step as a warning. Here that is routine, and the caller judges by the cost.
-  [[maybe_unused]] static const int quiet = FLAGS_minloglevel = google::GLOG_FATAL;
-
-  ceres::Problem::Options ownership;
-  ownership.cost_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
-  Cost cost(problem);
-  ceres::Problem least_squares(ownership);
-  least_squares.AddResidualBlock(&cost, nullptr, x.data());
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    x[j] = std::clamp(x[j], problem.lower[j], problem.upper[j]);
-    least_squares.SetParameterLowerBound(x.data(), static_cast<int>(j), problem.lower[j]);
-    least_squares.SetParameterUpperBound(x.data(), static_cast<int>(j), problem.upper[j]);
-  }
-  ceres::Solver::Options settings;
-  settings.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
-  settings.logging_type = ceres::SILENT;
-  settings.max_num_iterations = options.iterations;
-  settings.function_tolerance = options.tolerance;
-  settings.max_num_line_search_step_size_iterations = 0;
-  settings.initial_trust_region_radius = 100;
-  ceres::Solver::Summary summary;
-  ceres::Solve(settings, &least_squares, &summary);
-  return summary.IsSolutionUsable() ? 2 * summary.final_cost : infinity;
+  return Descent(problem, x).run(options);
 }
 
 decltype(NonlinearProblem::evaluate) by_differences(

@@ -1,6 +1,10 @@
 #pragma once
 
-// Bounded non-linear least squares, by Ceres, whose templates stay behind this header.
+// Bounded non-linear least squares, by Levenberg and Marquardt's method with Nielsen's rule for the damping
+// (Madsen, Nielsen and Tingleff, "Methods for Non-Linear Least Squares Problems").
+//
+// Ceres would do this, but Debian's build of it links CHOLMOD and SuiteSparseQR, which are partly under the GPL
+// and slow to load.
 
 #include <functional>
 #include <span>

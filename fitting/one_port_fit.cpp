@@ -24,6 +24,7 @@ struct Candidate {
   bool positive = true;  ///< a sum of positive branches
   double cost = infinity;
   double score = infinity;
+  double relative_error = infinity;
 };
 
 /// The real part of the impedance at the low end of the band, which the resistance cannot exceed.
@@ -80,7 +81,7 @@ class OrderSearch {
     Candidate best;
     for (std::size_t order = 0, improved_at = 0; order <= most && order <= improved_at + patience; ++order) {
       const Candidate found = best_of_order(order, best.score);
-      const bool reached = misfit_.relative_error(found.port) <= options_.tolerance;
+      const bool reached = found.relative_error <= options_.tolerance;
       if (order == 0 || found.score < best.score - 0.5 || reached) {
         best = found;
         improved_at = order;
@@ -99,7 +100,9 @@ class OrderSearch {
 
   [[nodiscard]] Candidate judge(Sections sections, OnePort port, bool positive, std::size_t parameters) const {
     const double cost = misfit_.cost(port);
-    return {std::move(sections), std::move(port), positive, cost, misfit_.score(cost, parameters)};
+    const double relative_error = misfit_.relative_error(port);
+    return {std::move(sections), std::move(port), positive, cost, misfit_.score(cost, parameters),
+            relative_error};
   }
 
   [[nodiscard]] Candidate positive(Sections start, const NonlinearOptions& effort,
@@ -144,10 +147,11 @@ class OrderSearch {
             }),
         {}, &Candidate::cost);
     ladder_.push_back(best.sections);
-    if (order == 0 || misfit_.relative_error(best.port) <= options_.tolerance) return best;
-    for (const Sections* sections : {&irfa_, &ladder_.back()}) {
-      if (Candidate trial = general(*sections, std::min(best.score, score_so_far)); trial.score < best.score)
-        best = std::move(trial);
+    if (order == 0 || best.relative_error <= options_.tolerance) return best;
+    const double to_beat = std::min(best.score, score_so_far);
+    for (Candidate& trial :
+         in_parallel(2, [&](std::size_t i) { return general(i == 0 ? irfa_ : ladder_.back(), to_beat); })) {
+      if (trial.score < best.score) best = std::move(trial);
     }
     return best;
   }
@@ -166,8 +170,7 @@ class OrderSearch {
     if (!best.positive) return best;
     follow(best, misfit_.about_model(best.port));
     Candidate lean = positive(best.sections, {.iterations = 0}, least_gain);
-    const bool spoiled = misfit_.relative_error(best.port) <= options_.tolerance &&
-                         misfit_.relative_error(lean.port) > options_.tolerance;
+    const bool spoiled = best.relative_error <= options_.tolerance && lean.relative_error > options_.tolerance;
     return lean.score <= best.score && !spoiled ? lean : best;
   }
 
@@ -175,7 +178,7 @@ class OrderSearch {
     if (const auto violations = passivity_violations(best.port); !violations.empty()) {
       throw Rejection("the fit did not end passive: it has " + describe(violations[0]));
     }
-    OnePortFit fit{best.port, misfit_.relative_error(best.port), misfit_.reflection_error(best.port)};
+    OnePortFit fit{best.port, best.relative_error, misfit_.reflection_error(best.port)};
     fit.unconstrained_error = fit.error;
     const AtDc at_dc = options_.at_dc == AtDc::open ? AtDc::resistive : options_.at_dc;
     for (const Sections& sections : {best.sections, irfa_poles(problem_, best.sections, at_dc, bounds_)}) {

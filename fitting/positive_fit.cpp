@@ -2,19 +2,10 @@
 
 #include <algorithm>
 
-#include "support/least_squares.hpp"
-#include "support/linear_algebra.hpp"
+#include "support/vectors.hpp"
 
 namespace chokesmith {
 namespace {
-
-RealMatrix columns_in_use(const RealMatrix& design, const std::vector<double>& weights) {
-  RealMatrix used(design.rows(), 0);
-  for (std::size_t j = 0; j < weights.size(); ++j) {
-    if (weights[j] > 0) used.add_column(design.column(j));
-  }
-  return used;
-}
 
 void append_logarithms(const Section& section, std::vector<double>& x) {
   x.push_back(std::log(section.omega));
@@ -32,20 +23,26 @@ void assign_logarithms(std::span<const double> x, Sections& sections) {
 }  // namespace
 
 PositiveFit::PositiveFit(const LinearProblem& problem, const Structure& structure, const PoleBounds& bounds)
-    : problem_(problem), structure_(structure), bounds_(bounds), right_(structure.right_side(problem)) {}
+    : problem_(problem),
+      structure_(structure),
+      bounds_(bounds),
+      rows_(problem),
+      shell_columns_(structure.design(problem, {})),
+      right_(structure.right_side(problem)) {}
 
-PositiveFit::Weights PositiveFit::weigh(Basis basis) const {
-  RealMatrix design = structure_.design(problem_, basis);
-  std::vector<double> values = nonnegative_least_squares(design, right_);
-  std::vector<double> residuals = residual(design, values, right_);
-  return {std::move(basis), std::move(design), std::move(values), std::move(residuals)};
+PositiveFit::Weights PositiveFit::weigh(Basis basis, std::vector<double> guess) const {
+  RealMatrix design(problem_.rows(), basis.size() + shell_columns_.columns());
+  for (std::size_t j = 0; j < basis.size(); ++j) rows_.fill(basis[j], design.column(j));
+  std::ranges::copy(shell_columns_.values(), design.values().last(shell_columns_.values().size()).begin());
+  guess.resize(design.columns(), 1);
+  return {nonnegative_least_squares(design, right_, guess), std::move(basis)};
 }
 
 PositiveFit::Weights PositiveFit::prune(Weights weights, double least_gain) const {
   while (true) {
     Basis used;
     for (std::size_t j = 0; j < weights.basis.size(); ++j) {
-      if (weights.values[j] > 0) used.push_back(weights.basis[j]);
+      if (weights.x[j] > 0) used.push_back(weights.basis[j]);
     }
     std::optional<Weights> best;
     double to_beat = dot(weights.residuals, weights.residuals) + least_gain;
@@ -70,22 +67,14 @@ RealMatrix PositiveFit::pole_tangents(const Weights& weights, const Sections& se
   for (const Section& section : sections) first.push_back(first.back() + (section.is_pair() ? 2 : 1));
   for (std::size_t j = 0; j < weights.basis.size(); ++j) {
     const Branch& branch = weights.basis[j];
-    if (!branch.has_poles() || weights.values[j] == 0) continue;
-    for (std::size_t k = 0; k < problem_.points.size(); ++k) {
-      const auto& point = problem_.points[k];
-      const std::array<Complex, 2> change = branch.derivatives(point.omega);
-      for (std::size_t p = first[branch.section]; p < first[branch.section + 1]; ++p) {
-        const Complex step = weights.values[j] * change[p - first[branch.section]];
-        tangents(2 * k, p) += (point.weights[0] * step).real();
-        tangents(2 * k + 1, p) += (point.weights[1] * step).real();
-      }
-    }
+    if (!branch.has_poles() || weights.x[j] == 0) continue;
+    const auto changes = tangents.values().subspan(first[branch.section] * tangents.rows());
+    rows_.add_tangents(branch, weights.x[j], changes);
   }
   return tangents;
 }
 
-Sections PositiveFit::move_poles(Sections sections, const NonlinearOptions& options) const {
-  if (sections.empty()) return sections;
+PositiveFit::Weights PositiveFit::move_poles(Sections& sections, const NonlinearOptions& options) const {
   NonlinearProblem search{.residuals = problem_.rows(), .lower = {}, .upper = {}, .evaluate = {}};
   std::vector<double> x;
   for (const Section& section : sections) {
@@ -93,36 +82,35 @@ Sections PositiveFit::move_poles(Sections sections, const NonlinearOptions& opti
     append_logarithms(bounds_.lower(section), search.lower);
     append_logarithms(bounds_.upper(section), search.upper);
   }
-  std::vector<double> weighed_at;  // Ceres asks for the Jacobian where it has just asked for the residuals
+  std::vector<double> weighed_at;  // the Jacobian is asked for where the residuals just were
   Weights weights;
   search.evaluate = [&](std::span<const double> at, std::span<double> residuals, RealMatrix* jacobian) {
     if (!std::ranges::equal(at, weighed_at)) {
       weighed_at.assign(at.begin(), at.end());
       assign_logarithms(at, sections);
-      weights = weigh(positive_basis(sections, structure_.at_dc));
+      weights = weigh(positive_basis(sections, structure_.at_dc), weights.x);
     }
     std::ranges::copy(weights.residuals, residuals.begin());
     if (jacobian == nullptr) return;
     *jacobian = pole_tangents(weights, sections);
-    project_out(columns_in_use(weights.design, weights.values), *jacobian);
+    for (std::size_t j = 0; j < jacobian->columns(); ++j) weights.used.reduce(jacobian->column(j));
   };
-  minimise(search, x, options);
+  if (!x.empty()) minimise(search, x, options);
   assign_logarithms(x, sections);
   for (Section& section : sections) section = bounds_.clamp(section);
-  return sections;
+  return weigh(positive_basis(sections, structure_.at_dc), weights.x);
 }
 
 PositiveSolution PositiveFit::refine(Sections sections, const NonlinearOptions& options,
                                      double least_gain) const {
-  sections = move_poles(std::move(sections), options);
-  Weights weights = weigh(positive_basis(sections, structure_.at_dc));
+  Weights weights = move_poles(sections, options);
   if (least_gain > 0) weights = prune(std::move(weights), least_gain);
 
-  PositiveSolution solution{{}, structure_.assemble(weights.basis, weights.values)};
+  PositiveSolution solution{{}, structure_.assemble(weights.basis, weights.x)};
   solution.parameters = solution.port.bypass > 0 ? 1 : 0;
   std::vector<bool> used(sections.size());
   for (std::size_t j = 0; j < weights.basis.size(); ++j) {
-    if (weights.values[j] == 0) continue;
+    if (weights.x[j] == 0) continue;
     ++solution.parameters;
     if (weights.basis[j].has_poles()) used[weights.basis[j].section] = true;
   }
@@ -168,19 +156,20 @@ Sections PositiveFit::extend(Sections sections, bool pair) const {
     for (const Branch& branch : branches_of(section, structure_.at_dc)) trials.push_back(branch);
   }
   // A new branch is worth only what the present ones cannot do by changing their weights or poles.
-  RealMatrix present = columns_in_use(weights.design, weights.values);
   const RealMatrix tangents = pole_tangents(weights, sections);
-  for (std::size_t j = 0; j < tangents.columns(); ++j) present.add_column(tangents.column(j));
-  const RealMatrix whole = design_matrix(problem_, trials);
-  RealMatrix novel = whole;
-  project_out(present, novel);
+  GrowingQr present = weights.used;
+  present.reserve(present.columns() + tangents.columns());
+  for (std::size_t j = 0; j < tangents.columns(); ++j) present.append_if_new(tangents.column(j));
 
   std::size_t best = 0;
   double best_gain = -infinity;
+  std::vector<double> novel(problem_.rows());
   for (std::size_t j = 0; j < trials.size(); ++j) {
+    rows_.fill(trials[j], novel);
+    const double whole = dot(novel, novel);
+    present.reduce(novel);
     // The second term distrusts a branch that is nearly a copy of others, since it would need a huge weight.
-    const double size = dot(novel.column(j), novel.column(j)) + 1e-6 * dot(whole.column(j), whole.column(j));
-    const double gain = -dot(novel.column(j), weights.residuals) / std::sqrt(size);
+    const double gain = -dot(novel, weights.residuals) / std::sqrt(dot(novel, novel) + 1e-6 * whole);
     if (gain > best_gain) {
       best_gain = gain;
       best = j;

@@ -9,6 +9,7 @@
 
 #include "fitting/nonlinear.hpp"
 #include "fitting/structure.hpp"
+#include "support/nonnegative.hpp"
 
 namespace chokesmith {
 
@@ -30,22 +31,22 @@ class PositiveFit {
   [[nodiscard]] Sections extend(Sections sections, bool pair) const;
 
  private:
-  struct Weights {
+  struct Weights : NonnegativeSolution {
     Basis basis;
-    RealMatrix design;
-    std::vector<double> values;
-    std::vector<double> residuals;
   };
 
-  [[nodiscard]] Weights weigh(Basis basis) const;
+  /// `guess` is the weights of a like basis, if they are known.
+  [[nodiscard]] Weights weigh(Basis basis, std::vector<double> guess = {}) const;
   [[nodiscard]] Weights prune(Weights weights, double least_gain) const;
   [[nodiscard]] RealMatrix pole_tangents(const Weights& weights, const Sections& sections) const;
-  [[nodiscard]] Sections move_poles(Sections sections, const NonlinearOptions& options) const;
+  [[nodiscard]] Weights move_poles(Sections& sections, const NonlinearOptions& options) const;
   [[nodiscard]] Sections trial_sections(const std::vector<double>& residuals, bool pair) const;
 
   const LinearProblem& problem_;
   const Structure& structure_;
   const PoleBounds& bounds_;
+  WeightedRows rows_;
+  RealMatrix shell_columns_;
   std::vector<double> right_;
 };
 

@@ -66,6 +66,7 @@ Complex Sample::error(const OnePort& port) const { return cayley(reference * por
 Samples reflection_samples(std::span<const double> hz, std::span<const Complex> reflections) {
   const std::vector<double> noise = estimate_noise(hz, reflections);
   Samples samples;
+  samples.reserve(hz.size());
   for (std::size_t k = 0; k < hz.size(); ++k) {
     samples.push_back({hz[k], standard_reference, reflections[k], noise[k], 0,
                        std::abs(1.0 - reflections[k] * reflections[k]) / 2});

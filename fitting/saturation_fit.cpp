@@ -15,6 +15,7 @@
 #include "measurement/curve_reader.hpp"
 #include "measurement/parameters.hpp"
 #include "support/least_squares.hpp"
+#include "support/nonnegative.hpp"
 #include "support/quantity.hpp"
 #include "support/series.hpp"
 #include "support/text.hpp"
@@ -89,8 +90,10 @@ FluxCurve hinges_through(const std::vector<CurveTarget>& targets) {
     design.add_column(
         each(targets, [&](const CurveTarget& t) { return t.weight * t.inductance * alone(t.flux).slope; }));
   }
-  const auto weights = nonnegative_least_squares(
-      design, each(targets, [](const CurveTarget& t) { return t.weight * (1 - t.inductance); }));
+  const auto weights =
+      nonnegative_least_squares(
+          design, each(targets, [](const CurveTarget& t) { return t.weight * (1 - t.inductance); }))
+          .x;
   FluxCurve curve;
   for (std::size_t j = 0; j < weights.size(); ++j) {
     if (weights[j] > 1e-6) curve.hinges.push_back({weights[j], candidates[j].knee, candidates[j].width});

@@ -8,6 +8,24 @@
 #include "support/quantity.hpp"
 
 namespace chokesmith {
+namespace {
+
+/// Whether bound^2 - S^H S has a Cholesky factor, which is far quicker to find than a singular value. `work` is
+/// as large as `s`.
+bool gain_is_below(const ComplexMatrix& s, double bound, ComplexMatrix& work) {
+  for (std::size_t j = 0; j < s.columns(); ++j) {
+    for (std::size_t i = j; i < s.columns(); ++i) {
+      Complex sum = i == j ? square(bound) : 0;
+      for (std::size_t k = 0; k < s.rows(); ++k) sum -= times(std::conj(s(k, i)), s(k, j));
+      for (std::size_t k = 0; k < j; ++k) sum -= times(work(i, k), std::conj(work(j, k)));
+      if (i == j && !(sum.real() > 0)) return false;
+      work(i, j) = i == j ? std::sqrt(sum.real()) : sum / work(j, j).real();
+    }
+  }
+  return true;
+}
+
+}  // namespace
 
 DataPassivity check_passivity(const Network& network, double allowance) {
   DataPassivity result;
@@ -37,6 +55,10 @@ void refuse_amplifier(const Network& network) {
   // A poor calibration reaches several percent, and a glitch more than that at a sample or two.
   constexpr double plausible_excess = 0.15;
   constexpr double plausible_glitch = 2;
+  ComplexMatrix work(network.ports(), network.ports());
+  if (std::ranges::all_of(network.s,
+                          [&](const ComplexMatrix& s) { return gain_is_below(s, 1 + plausible_excess, work); }))
+    return;
   const DataPassivity passivity = check_passivity(network, plausible_excess);
   if (passivity.active_samples <= network.size() / 100 && passivity.largest_gain <= plausible_glitch) return;
   const std::size_t worst = passivity.worst_sample;

@@ -1,6 +1,7 @@
 #include "measurement/touchstone_scanner.hpp"
 
 #include <algorithm>
+#include <charconv>
 
 #include <fmt/core.h>
 
@@ -35,9 +36,12 @@ class Scanner {
   Scanner(const std::string& file, const TouchstoneReading& options) : where_{file}, options_(options) {}
 
   TouchstoneScan run(std::string_view text) {
+    constexpr std::size_t usual_width = 16;
+    scan_.numbers.reserve(std::min(text.size() / usual_width, limits::frequencies));
     Lines lines(text);
     while (const auto line = lines.next()) {
       where_.line = lines.number();
+      if (read_plain_row(*line)) continue;
       const std::size_t mark = std::min(line->find('!'), line->size());
       const std::string_view content = trim(line->substr(0, mark), padding);
       if (!content.empty()) {
@@ -136,6 +140,31 @@ class Scanner {
     }
   }
 
+  /// The short way for nearly every line: finite numbers between blanks, in the midst of the data.
+  bool read_plain_row(std::string_view line) {
+    if (section_ != Section::data) return false;
+    const std::size_t first = scan_.numbers.size();
+    const char* const end = line.data() + line.size();
+    for (const char* at = line.data(); at != end;) {
+      if (*at == ' ' || *at == '\t') {
+        ++at;
+        continue;
+      }
+      double value = 0;
+      const auto [stop, error] = std::from_chars(at, end, value);
+      if (error != std::errc{} || !std::isfinite(value) || (stop != end && *stop != ' ' && *stop != '\t')) {
+        scan_.numbers.resize(first);
+        return false;
+      }
+      scan_.numbers.push_back(value);
+      at = stop;
+    }
+    if (scan_.numbers.size() == first) return false;
+    in_port_impedance_ = false;
+    end_row(first);
+    return true;
+  }
+
   void read_numbers(std::string_view content) {
     const std::size_t first = scan_.numbers.size();
     for (const auto word : split(content, has_decimal_commas(content) ? " \t\f\v;\"" : padding)) {
@@ -150,8 +179,7 @@ class Scanner {
         throw InputError(where_, fmt::format("{} is not a finite number", excerpt(word)));
       }
     }
-    scan_.rows.push_back({where_.line, first, scan_.numbers.size() - first});
-    refuse_endless_file();
+    end_row(first);
   }
 
   /// A title above the header, or column names below it, that lacks its '!'.
@@ -162,8 +190,9 @@ class Scanner {
     return opens_row || options_.option_line.empty();
   }
 
-  /// A row with an odd count of numbers starts a frequency, in all but freely wrapped files.
-  void refuse_endless_file() {
+  void end_row(std::size_t first) {
+    scan_.rows.push_back({where_.line, first, scan_.numbers.size() - first});
+    // A row with an odd count of numbers starts a frequency, in all but freely wrapped files.
     starts_ += scan_.rows.back().count % 2;
     if (starts_ > 2 * limits::frequencies && !scan_.header.frequencies) {
       throw InputError(where_, fmt::format("the limit is {} frequencies", limits::frequencies));

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
-#include <iterator>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
+#include <fmt/format.h>
 
 #include "measurement/touchstone.hpp"
 #include "measurement/touchstone_header.hpp"
@@ -87,7 +87,7 @@ std::string format_touchstone(const Network& network, const TouchstoneWriting& o
   const MixedModeOrder modes = mixed ? parse_mixed_mode_order(options.mixed_mode_order, network.references, {})
                                      : MixedModeOrder{{}, network.references};
   const auto order = header.entry_order();
-  const auto add_sample = [&](std::size_t k, std::string& text) {
+  const auto add_sample = [&](std::size_t k, fmt::memory_buffer& text) {
     const ComplexMatrix s = mixed ? in_basis(network.s[k], modes.basis) : network.s[k];
     const auto refusal = [&](const std::string& reason) {
       return InputError(network.location(k),
@@ -100,30 +100,32 @@ std::string format_touchstone(const Network& network, const TouchstoneWriting& o
     if (!matrix)
       throw refusal(
           fmt::format("the network has no {}-parameters", name_of(parameter_letters, options.parameter)));
-    fmt::format_to(std::back_inserter(text), "{}", network.hz[k] / header.hz_per_unit);
+    fmt::format_to(fmt::appender(text), FMT_COMPILE("{}"), network.hz[k] / header.hz_per_unit);
     std::size_t on_line = 0;
     std::size_t row = 0;
     for (const auto& [i, j] : order) {
       if (network.ports() > 2 && (i != row || on_line == 4)) {
-        text += "\n ";
+        text.append(std::string_view("\n "));
         on_line = 0;
       }
       const auto [first, second] = pair_of((*matrix)(i, j) / header.normalisation(i, j), options.format);
-      fmt::format_to(std::back_inserter(text), " {} {}", first, second);
+      fmt::format_to(fmt::appender(text), FMT_COMPILE(" {} {}"), first, second);
       row = i;
       ++on_line;
     }
-    text += '\n';
+    text.push_back('\n');
   };
   constexpr std::size_t stretch = 500;
+  std::vector<std::string> parts = in_parallel((network.size() + stretch - 1) / stretch, [&](std::size_t i) {
+    fmt::memory_buffer rows;
+    for (std::size_t k = i * stretch; k < std::min((i + 1) * stretch, network.size()); ++k) add_sample(k, rows);
+    return fmt::to_string(rows);
+  });
   std::string text = heading(network, options);
-  for (std::string& part : in_parallel((network.size() + stretch - 1) / stretch, [&](std::size_t i) {
-         std::string rows;
-         for (std::size_t k = i * stretch; k < std::min((i + 1) * stretch, network.size()); ++k)
-           add_sample(k, rows);
-         return rows;
-       }))
-    text += std::exchange(part, {});
+  std::size_t size = text.size() + sizeof "[End]\n";
+  for (const std::string& part : parts) size += part.size();
+  text.reserve(size);
+  for (std::string& part : parts) text += std::exchange(part, {});
   if (options.version == 2) text += "[End]\n";
   return text;
 }

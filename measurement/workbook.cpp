@@ -14,18 +14,38 @@
 
 #include "support/error.hpp"
 #include "support/limits.hpp"
+#include "support/shared_library.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
 namespace {
 
+/// libzip brings in OpenSSL, which would add a third to the start of every command.
+struct Libzip {
+  SharedLibrary library{CHOKESMITH_LIBZIP, "libzip4"};
+  decltype(zip_source_buffer_create)* source_of =
+      library.function<decltype(zip_source_buffer_create)>("zip_source_buffer_create");
+  decltype(zip_source_free)* free_source = library.function<decltype(zip_source_free)>("zip_source_free");
+  decltype(zip_open_from_source)* open =
+      library.function<decltype(zip_open_from_source)>("zip_open_from_source");
+  decltype(zip_discard)* discard = library.function<decltype(zip_discard)>("zip_discard");
+  decltype(zip_fopen)* open_member = library.function<decltype(zip_fopen)>("zip_fopen");
+  decltype(zip_fread)* read_member = library.function<decltype(zip_fread)>("zip_fread");
+  decltype(zip_fclose)* close_member = library.function<decltype(zip_fclose)>("zip_fclose");
+};
+
+const Libzip& libzip() {
+  static const Libzip loaded;
+  return loaded;
+}
+
 class Archive {
  public:
   Archive(std::string_view bytes, const std::string& file) : file_(file) {
-    zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
-    zip_.reset(source != nullptr ? zip_open_from_source(source, ZIP_RDONLY, nullptr) : nullptr);
+    zip_source_t* source = libzip().source_of(bytes.data(), bytes.size(), 0, nullptr);
+    zip_.reset(source != nullptr ? libzip().open(source, ZIP_RDONLY, nullptr) : nullptr);
     if (zip_) return;
-    zip_source_free(source);
+    libzip().free_source(source);
     throw InputError({file}, "the workbook is damaged or truncated");
   }
 
@@ -33,12 +53,12 @@ class Archive {
   pugi::xml_document document(const std::string& name) {
     pugi::xml_document xml;
     const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> member(
-        zip_fopen(zip_.get(), name.c_str(), ZIP_FL_NOCASE), zip_fclose);
+        libzip().open_member(zip_.get(), name.c_str(), ZIP_FL_NOCASE), libzip().close_member);
     if (!member) return xml;
     std::string bytes;
     std::array<char, 1U << 16U> chunk{};
     zip_int64_t count = 0;
-    while ((count = zip_fread(member.get(), chunk.data(), chunk.size())) > 0) {
+    while ((count = libzip().read_member(member.get(), chunk.data(), chunk.size())) > 0) {
       spend(static_cast<std::size_t>(count));
       bytes.append(chunk.data(), static_cast<std::size_t>(count));
     }
@@ -56,7 +76,7 @@ class Archive {
 
  private:
   const std::string& file_;
-  std::unique_ptr<zip_t, void (*)(zip_t*)> zip_{nullptr, zip_discard};
+  std::unique_ptr<zip_t, void (*)(zip_t*)> zip_{nullptr, libzip().discard};
   std::size_t spent_ = 0;
 };
 

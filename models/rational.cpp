@@ -3,14 +3,23 @@
 #include <algorithm>
 
 namespace chokesmith {
+namespace {
+
+/// The library's division guards against overflow, which takes most of its time and is seldom needed.
+[[gnu::always_inline]] inline Complex quotient(Complex a, Complex b) {
+  const double size = square(b.real()) + square(b.imag());
+  return size > 1e-200 && size < 1e200 ? times(a, std::conj(b) * (1 / size)) : a / b;
+}
+
+}  // namespace
 
 Complex Rational::operator()(Complex s) const {
   if (s == 0.0 && residue_at_origin() != 0) return infinity;
   Complex sum = constant + proportional * s;
   for (const auto& [residue, pole] : real_poles) {
-    if (s != pole) sum += residue / (s - pole);
+    if (s != pole) sum += quotient(residue, s - pole);
   }
-  for (const auto& [a, b, m, n] : pairs) sum += (a * s + b) / ((s + m) * s + n);
+  for (const auto& [a, b, m, n] : pairs) sum += quotient(a * s + b, times(s + m, s) + n);
   return sum;
 }
 
@@ -67,7 +76,7 @@ PolePair conjugate_pair(Complex residue, Complex pole) {
 Complex OnePort::operator()(Complex s) const {
   const Complex y = admittance(s);
   if (!is_finite(y)) return resistance != 0 ? 1 / resistance + bypass * s : infinity;
-  return y / (1.0 + resistance * y) + bypass * s;
+  return quotient(y, 1.0 + resistance * y) + bypass * s;
 }
 
 Complex OnePort::reflection(Complex s, double ohms) const {

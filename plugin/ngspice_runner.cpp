@@ -6,12 +6,12 @@
 #include <cstring>
 #include <span>
 
-#include <dlfcn.h>
 #include <ngspice/sharedspice.h>
 
 #include "support/child_process.hpp"
 #include "support/error.hpp"
 #include "support/files.hpp"
+#include "support/shared_library.hpp"
 #include "support/text.hpp"
 
 namespace chokesmith {
@@ -20,11 +20,9 @@ namespace {
 /// One loaded libngspice, for the life of the child process.
 class Session {
  public:
-  Session() : library_(dlopen("libngspice.so.0", RTLD_NOW)) {
-    if (library_ == nullptr)
-      throw Rejection("the library cannot be loaded; on Debian it is the package libngspice0");
-    function<decltype(ngSpice_Init)>("ngSpice_Init")(on_text, nullptr, on_exit, nullptr, nullptr, nullptr,
-                                                     this);
+  Session() {
+    library_.function<decltype(ngSpice_Init)>("ngSpice_Init")(on_text, nullptr, on_exit, nullptr, nullptr,
+                                                              nullptr, this);
     trouble_.clear();  // it may lack its start-up file, which plain SPICE does not need
   }
 
@@ -33,13 +31,15 @@ class Session {
     lines.emplace_back(".end");
     std::vector<char*> pointers(lines.size() + 1);
     std::ranges::transform(lines, pointers.begin(), [](std::string& line) { return line.data(); });
-    check(function<decltype(ngSpice_Circ)>("ngSpice_Circ")(pointers.data()));
+    check(library_.function<decltype(ngSpice_Circ)>("ngSpice_Circ")(pointers.data()));
   }
 
-  void command(std::string text) { check(function<decltype(ngSpice_Command)>("ngSpice_Command")(text.data())); }
+  void command(std::string text) {
+    check(library_.function<decltype(ngSpice_Command)>("ngSpice_Command")(text.data()));
+  }
 
   std::vector<Complex> trace(std::string name) {
-    const vector_info* vector = function<decltype(ngGet_Vec_Info)>("ngGet_Vec_Info")(name.data());
+    const vector_info* vector = library_.function<decltype(ngGet_Vec_Info)>("ngGet_Vec_Info")(name.data());
     if (vector == nullptr || vector->v_length <= 0) throw Rejection("it gave no result for " + name);
     std::vector<Complex> values(static_cast<std::size_t>(vector->v_length));
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -51,13 +51,6 @@ class Session {
   }
 
  private:
-  template <typename Function>
-  Function* function(const char* name) const {
-    void* address = dlsym(library_, name);
-    if (address == nullptr) throw Rejection(std::string("the library has no ") + name);
-    return reinterpret_cast<Function*>(address);
-  }
-
   void check(int status) const {
     if (!trouble_.empty()) throw Rejection(trouble_);
     if (status != 0) throw Rejection("a command failed");
@@ -83,7 +76,7 @@ class Session {
     return 0;
   }
 
-  void* library_;
+  SharedLibrary library_{"libngspice.so.0", "libngspice0"};
   std::string trouble_;
 };
 

@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
-build_packages=(g++ cmake ninja-build ccache libeigen3-dev libsuitesparse-dev libceres-dev libngspice0-dev ngspice
+build_packages=(g++ cmake ninja-build ccache libeigen3-dev libsuitesparse-dev libngspice0-dev ngspice
   libfmt-dev libcli11-dev nlohmann-json3-dev libzip-dev libpugixml-dev libtbb-dev libtomlplusplus-dev
   libkissfft-dev libboost-dev)
 test_packages=(catch2 libbenchmark-dev gnucap gnucap-default-plugins0 valgrind chromium fonts-dejavu-core parallel)

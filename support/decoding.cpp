@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstring>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -50,9 +51,25 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+/// The length of the longest start of `text` in which no byte is `special`. Whole blocks are tested at once.
+template <typename Special>
+std::size_t ordinary_length(std::string_view text, const Special& special) {
+  constexpr std::size_t block = 32;
+  std::size_t length = 0;
+  for (; length + block <= text.size(); length += block) {
+    unsigned char found = 0;
+    for (std::size_t i = 0; i < block; ++i)
+      found |= static_cast<unsigned char>(special(static_cast<unsigned char>(text[length + i])));
+    if (found != 0) break;
+  }
+  while (length < text.size() && !special(static_cast<unsigned char>(text[length]))) ++length;
+  return length;
+}
+
 std::string as_utf8(std::string bytes) {
   const char* wide = wide_encoding(bytes);
-  if (wide == nullptr && std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) return bytes;
+  if (wide == nullptr && ordinary_length(bytes, [](unsigned char c) { return c >= 0x80; }) == bytes.size())
+    return bytes;
   if (wide == nullptr && bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   for (const char* encoding : {wide != nullptr ? wide : "UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
     if (auto text = to_utf8(bytes, encoding)) return std::move(*text);
@@ -77,12 +94,15 @@ std::string decode_text(std::string bytes) {
   std::string text = as_utf8(std::move(bytes));
   std::size_t kept = 0;
   for (std::size_t i = 0; i < text.size();) {
-    const auto c = static_cast<unsigned char>(text[i]);
+    const std::size_t run = ordinary_length(std::string_view(text).substr(i), [](unsigned char c) {
+      return static_cast<int>(c == '\r') | static_cast<int>(c == 0x1A) | static_cast<int>(c >= 0x80);
+    });
+    if (kept != i) std::memmove(&text[kept], &text[i], run);
+    kept += run;
+    i += run;
+    if (i == text.size()) break;
     const std::string_view rest = std::string_view(text).substr(i);
-    const auto* form =
-        c >= ' ' && c < 0x80
-            ? plain_forms.end()
-            : std::ranges::find_if(plain_forms, [&](auto& f) { return rest.starts_with(f.first); });
+    const auto* form = std::ranges::find_if(plain_forms, [&](auto& f) { return rest.starts_with(f.first); });
     if (form == plain_forms.end()) {
       text[kept++] = text[i++];
     } else {

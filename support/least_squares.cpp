@@ -5,6 +5,8 @@
 #include <Eigen/QR>
 
 #include "support/eigen_view.hpp"
+#include "support/growing_qr.hpp"
+#include "support/nonnegative.hpp"
 
 namespace chokesmith {
 namespace {
@@ -18,79 +20,31 @@ VectorXd column_scales(const MatrixXd& a) {
   return a.colwise().norm().transpose().unaryExpr([](double norm) { return norm > 0 ? 1 / norm : 1.0; });
 }
 
-/// A problem with the same minimiser, in unknowns x / scale, and no more rows than columns.
+/// A problem with the same minimiser, in unknowns x / scale, and as many rows as columns.
 struct Triangular {
   MatrixXd r;
   VectorXd right;
   VectorXd scale;
 };
 
-/// `ridge` adds ridge^2 |x|^2 to the cost, in scaled unknowns, and makes R square and invertible.
-Triangular compress(const RealMatrix& a, std::span<const double> b, double ridge) {
-  const auto n = static_cast<Index>(a.columns());
-  const auto m = static_cast<Index>(a.rows());
-  MatrixXd stacked = MatrixXd::Zero(ridge > 0 ? m + n : m, n + 1);
-  stacked.topLeftCorner(m, n) = view(a);
-  const VectorXd scale = column_scales(stacked).head(n);
-  stacked.leftCols(n) *= scale.asDiagonal();
-  stacked.col(n).head(m) = view(b);
-  if (ridge > 0) stacked.bottomLeftCorner(n, n).diagonal().setConstant(ridge);
-  const Eigen::HouseholderQR<MatrixXd> qr(stacked);
-  const MatrixXd upper = qr.matrixQR().topRows(std::min(n, stacked.rows())).triangularView<Eigen::Upper>();
-  return {upper.leftCols(n), upper.col(n), scale};
+Triangular compress(const RealMatrix& a, std::span<const double> b) {
+  GrowingQr qr(a.rows(), a.columns());
+  for (std::size_t j = 0; j < a.columns(); ++j) qr.append(a.column(j));
+  std::vector<double> rest(b.begin(), b.end());
+  const std::vector<double> right = qr.reduce(rest);
+  const RealMatrix r = qr.r();
+  const VectorXd scale = column_scales(view(r));
+  return {view(r) * scale.asDiagonal(), view(std::span(right)), scale};
 }
 
-VectorXd solve_free(const MatrixXd& a, const VectorXd& b) {
-  return Eigen::ColPivHouseholderQR<MatrixXd>(a).solve(b);
-}
-
-VectorXd solve_on(const MatrixXd& a, const VectorXd& b, const std::vector<Index>& free) {
-  VectorXd x = VectorXd::Zero(a.cols());
-  if (!free.empty()) x(free) = solve_free(a(Eigen::all, free), b);
-  return x;
-}
-
-/// Walks from x towards the free solution z, and binds each unknown that reaches zero on the way.
-VectorXd stay_feasible(const MatrixXd& a, const VectorXd& b, VectorXd x, VectorXd z, std::vector<Index>& free) {
-  while (true) {
-    double step = infinity;
-    Index blocking = -1;
-    for (const Index j : free) {
-      if (z[j] > 0) continue;
-      const double reach = x[j] > 0 ? x[j] / (x[j] - z[j]) : 0;
-      if (reach < step) {
-        step = reach;
-        blocking = j;
-      }
-    }
-    if (blocking < 0) return z;
-    x += step * (z - x);
-    std::erase(free, blocking);
-    z = solve_on(a, b, free);
-  }
-}
-
-/// The active-set method, for columns of unit length.
-VectorXd solve_nonnegative(const MatrixXd& a, const VectorXd& b) {
-  VectorXd x = VectorXd::Zero(a.cols());
-  std::vector<Index> free;
-  const double threshold = 16 * epsilon * b.norm();
-  VectorXd gradient = a.transpose() * b;
-  for (Index round = 0; round < 6 * a.cols(); ++round) {
-    for (const Index j : free) gradient[j] = 0;
-    Index entering = 0;
-    if (!(gradient.maxCoeff(&entering) > threshold)) break;
-    free.push_back(entering);
-    const VectorXd z = solve_on(a, b, free);
-    if (!(z[entering] > 0)) {  // rounding made this column look useful
-      free.pop_back();
-      gradient[entering] = 0;
-      continue;
-    }
-    x = stay_feasible(a, b, x, z, free);
-    gradient = a.transpose() * (b - a * x);
-  }
-  return x;
+/// Adds ridge^2 |x|^2 to the cost, in scaled unknowns, which makes R invertible.
+Triangular with_ridge(const Triangular& plain, double ridge) {
+  const Index n = plain.r.cols();
+  RealMatrix stacked(2 * static_cast<std::size_t>(n), static_cast<std::size_t>(n) + 1);
+  view(stacked).topRows(n) << plain.r, plain.right;
+  view(stacked).bottomLeftCorner(n, n).diagonal().setConstant(ridge);
+  const RealMatrix upper = triangular_factor(stacked);
+  return {view(upper).topLeftCorner(n, n), view(upper).col(n).head(n), plain.scale};
 }
 
 std::vector<double> unscaled(const VectorXd& x, const VectorXd& scale) {
@@ -102,14 +56,8 @@ std::vector<double> unscaled(const VectorXd& x, const VectorXd& scale) {
 
 std::vector<double> least_squares(const RealMatrix& a, std::span<const double> b) {
   if (a.columns() == 0) return {};
-  const Triangular small = compress(a, b, 0);
-  return unscaled(solve_free(small.r, small.right), small.scale);
-}
-
-std::vector<double> nonnegative_least_squares(const RealMatrix& a, std::span<const double> b) {
-  if (a.columns() == 0) return {};
-  const Triangular small = compress(a, b, 0);
-  return unscaled(solve_nonnegative(small.r, small.right), small.scale);
+  const Triangular small = compress(a, b);
+  return unscaled(Eigen::ColPivHouseholderQR<MatrixXd>(small.r).solve(small.right), small.scale);
 }
 
 std::optional<std::vector<double>> constrained_least_squares(const RealMatrix& a, std::span<const double> b,
@@ -117,7 +65,7 @@ std::optional<std::vector<double>> constrained_least_squares(const RealMatrix& a
                                                              std::span<const double> bounds) {
   // With z = R x - right, this is the shortest z with E^T z >= f, whose dual is a non-negative problem.
   constexpr double ridge = 1e-9;
-  const Triangular small = compress(a, b, ridge);
+  const Triangular small = with_ridge(compress(a, b), ridge);
   const Index n = small.r.cols();
   MatrixXd dual(n + 1, static_cast<Index>(constraints.columns()));
   dual.topRows(n) = small.scale.asDiagonal() * view(constraints);
@@ -130,8 +78,12 @@ std::optional<std::vector<double>> constrained_least_squares(const RealMatrix& a
   if (worst > 0) {
     dual.row(n) /= worst;
     dual *= column_scales(dual).asDiagonal();
-    const VectorXd last = VectorXd::Unit(n + 1, n);
-    const VectorXd gap = dual * solve_nonnegative(dual, last) - last;
+    RealMatrix columns(a.columns() + 1, constraints.columns());
+    view(columns) = dual;
+    std::vector<double> last(columns.rows());
+    last.back() = 1;
+    const std::vector<double> residuals = nonnegative_least_squares(columns, last).residuals;
+    const VectorXd gap = view(std::span(residuals));
     if (!(gap[n] < -1e-13)) return std::nullopt;
     x -= gap.head(n) * (worst / gap[n]);
   }
@@ -140,15 +92,9 @@ std::optional<std::vector<double>> constrained_least_squares(const RealMatrix& a
 }
 
 void project_out(const RealMatrix& a, RealMatrix& vectors) {
-  if (a.columns() == 0 || vectors.columns() == 0) return;
-  MatrixXd scaled = view(a);
-  scaled *= column_scales(scaled).asDiagonal();
-  const Eigen::ColPivHouseholderQR<MatrixXd> qr(scaled);
-  MatrixXd rotated = view(vectors);
-  rotated.applyOnTheLeft(qr.householderQ().transpose());
-  rotated.topRows(qr.rank()).setZero();
-  rotated.applyOnTheLeft(qr.householderQ());
-  view(vectors) = rotated;
+  GrowingQr qr(a.rows(), std::min(a.rows(), a.columns()));
+  for (std::size_t j = 0; j < a.columns() && qr.columns() < a.rows(); ++j) qr.append_if_new(a.column(j));
+  for (std::size_t j = 0; j < vectors.columns(); ++j) qr.reduce(vectors.column(j));
 }
 
 std::vector<double> residual(const RealMatrix& a, std::span<const double> x, std::span<const double> b) {

@@ -1,7 +1,7 @@
 #pragma once
 
 // Linear least squares, min |A x - b|, free and constrained. Columns may differ in size by any factor, and may
-// depend on each other. The constrained methods follow Lawson and Hanson, "Solving Least Squares Problems".
+// depend on each other. The constrained method follows Lawson and Hanson, "Solving Least Squares Problems".
 
 #include <optional>
 #include <span>
@@ -12,9 +12,6 @@
 namespace chokesmith {
 
 std::vector<double> least_squares(const RealMatrix& a, std::span<const double> b);
-
-/// Subject to x >= 0. An unknown that rests on its bound is exactly zero.
-std::vector<double> nonnegative_least_squares(const RealMatrix& a, std::span<const double> b);
 
 /// Subject to G^T x >= h: each column of `constraints` is one inequality. Nothing if they cannot all be met.
 std::optional<std::vector<double>> constrained_least_squares(const RealMatrix& a, std::span<const double> b,

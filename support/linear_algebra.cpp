@@ -74,6 +74,4 @@ double largest_entry(const ComplexMatrix& a) {
   return largest;
 }
 
-double dot(std::span<const double> a, std::span<const double> b) { return view(a).dot(view(b)); }
-
 }  // namespace chokesmith

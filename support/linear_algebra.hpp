@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "support/matrix.hpp"
+#include "support/vectors.hpp"
 
 namespace chokesmith {
 
@@ -26,7 +27,5 @@ double largest_singular_value(const ComplexMatrix& a);
 
 /// The largest magnitude among the entries; infinite if one is not a number.
 double largest_entry(const ComplexMatrix& a);
-
-double dot(std::span<const double> a, std::span<const double> b);
 
 }  // namespace chokesmith

@@ -47,13 +47,15 @@ class Matrix {
 
   [[nodiscard]] Matrix block(std::size_t row, std::size_t column, std::size_t rows, std::size_t columns) const {
     Matrix part(rows, columns);
-    for (std::size_t i = 0; i < rows * columns; ++i)
-      part.values_[i] = (*this)(row + i % rows, column + i / rows);
+    for (std::size_t j = 0; j < columns; ++j) {
+      for (std::size_t i = 0; i < rows; ++i) part(i, j) = (*this)(row + i, column + j);
+    }
     return part;
   }
   void set_block(std::size_t row, std::size_t column, const Matrix& part) {
-    for (std::size_t i = 0; i < part.values_.size(); ++i)
-      (*this)(row + i % part.rows_, column + i / part.rows_) = part.values_[i];
+    for (std::size_t j = 0; j < part.columns_; ++j) {
+      for (std::size_t i = 0; i < part.rows_; ++i) (*this)(row + i, column + j) = part(i, j);
+    }
   }
 
   [[nodiscard]] Matrix transposed() const {

@@ -25,6 +25,11 @@ constexpr Complex laplace(double hz) { return {0, angular(hz)}; }
 inline double decibels(Complex ratio) { return 10 * std::log10(std::norm(ratio)); }
 inline bool is_finite(Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); }
 
+/// Faster than the library's product, which checks for infinities and so is not vectorised.
+constexpr Complex times(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// Faster than the library's division, but only for values whose square is in range.
 inline Complex inverse(Complex z) { return std::conj(z) / std::norm(z); }
 

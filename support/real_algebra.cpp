@@ -20,14 +20,6 @@ RealMatrix solve(const RealMatrix& a, const RealMatrix& b) {
   return x;
 }
 
-RealMatrix triangular_factor(const RealMatrix& a) {
-  const Eigen::HouseholderQR<Eigen::MatrixXd> qr{Eigen::MatrixXd(view(a))};
-  RealMatrix r(a.columns(), a.columns());
-  const Eigen::Index rows = std::min(qr.rows(), qr.cols());
-  view(r).topRows(rows) = qr.matrixQR().topRows(rows).triangularView<Eigen::Upper>();
-  return r;
-}
-
 SymmetricEigen symmetric_eigen(const RealMatrix& a) {
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver{Eigen::MatrixXd(view(a))};
   SymmetricEigen result{{solver.eigenvalues().begin(), solver.eigenvalues().end()},

@@ -11,9 +11,6 @@ RealMatrix operator*(const RealMatrix& a, const RealMatrix& b);
 /// X with A X = B. Its entries are not finite if A is singular.
 RealMatrix solve(const RealMatrix& a, const RealMatrix& b);
 
-/// R of A = Q R: square, with as many columns as A.
-RealMatrix triangular_factor(const RealMatrix& a);
-
 struct SymmetricEigen {
   std::vector<double> values;  ///< rising
   RealMatrix vectors;          ///< in the columns

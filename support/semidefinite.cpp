@@ -9,6 +9,7 @@
 #include <Eigen/Dense>
 
 #include "support/eigen_view.hpp"
+#include "support/growing_qr.hpp"
 #include "support/parallel.hpp"
 #include "support/real_algebra.hpp"
 

@@ -68,11 +68,14 @@ TEST_CASE("each branch has the derivatives and the Foster form of its values") {
   for (const Branch& branch : positive_basis({{3e5}, {2e5, 0.3}}, AtDc::inductive)) {
     CHECK(relative_error(branch(1e5), combine({branch}, {1})({0, 1e5})) < 1e-13);
     if (!branch.has_poles()) continue;
+    std::vector<double> tangents(4);
+    WeightedRows({{{.omega = 1e5, .target = 0, .weights = {1, Complex(0, -1)}, .guide = 0}}})
+        .add_tangents(branch, 1, tangents);
     for (const auto member : {&Section::omega, &Section::damping}) {
       Branch moved = branch;
       moved.poles.*member *= 1 + 1e-7;
-      CHECK(std::abs((moved(1e5) - branch(1e5)) / 1e-7 -
-                     branch.derivatives(1e5)[member == &Section::omega ? 0 : 1]) < 1e-6);
+      const std::size_t at = member == &Section::omega ? 0 : 2;
+      CHECK(std::abs((moved(1e5) - branch(1e5)) / 1e-7 - Complex(tangents[at], tangents[at + 1])) < 1e-6);
     }
   }
 }

@@ -1,5 +1,6 @@
 #include "support/least_squares.hpp"
 
+#include "support/nonnegative.hpp"
 #include "tests/helpers/checks.hpp"
 #include "tests/helpers/chokes.hpp"
 
@@ -17,7 +18,11 @@ TEST_CASE("constrained least squares meets the optimality conditions on random p
     std::vector<double> b(a.rows());
     for (double& value : b) value = random.normal();
 
-    const std::vector<double> x = nonnegative_least_squares(a, b);
+    const std::vector<double> x = nonnegative_least_squares(a, b).x;
+    std::vector<double> guess(a.columns());
+    for (double& value : guess) value = random.normal();
+    const NonnegativeSolution guessed = nonnegative_least_squares(a, b, guess);
+    CHECK(guessed.residuals[0] == near(residual(a, x, b)[0], 1e-12));
     const auto same =
         constrained_least_squares(a, b, RealMatrix::identity(a.columns()), std::vector<double>(a.columns()));
     REQUIRE(same);
@@ -25,6 +30,7 @@ TEST_CASE("constrained least squares meets the optimality conditions on random p
       const double size = std::sqrt(dot(a.column(j), a.column(j)));
       const double slope = dot(a.column(j), residual(a, x, b)) / size;
       CHECK(x[j] >= 0);
+      CHECK(guessed.x[j] * size == near(x[j] * size, 1e-12));
       CHECK((x[j] > 0 ? std::abs(slope) : -slope) < 1e-10);
       CHECK((*same)[j] * size == near(x[j] * size, 1e-9));
     }
