@@ -4,12 +4,12 @@
 #include <fmt/format.h>
 
 #include "cli/geometry_sweep.hpp"
+#include "cli/network_files.hpp"
 #include "fitting/network_fit.hpp"
 #include "fitting/saturation_fit.hpp"
 #include "geometry/reduction.hpp"
 #include "geometry/turn_circuit.hpp"
 #include "geometry/turn_parameters.hpp"
-#include "measurement/touchstone.hpp"
 #include "report/wound_core.hpp"
 #include "support/number_table.hpp"
 #include "support/quantity.hpp"
@@ -103,11 +103,10 @@ void reduce(const Toml& study, const Toroid& toroid, const Network& turns, const
   Choke choke = reduce_to_choke(turns, toroid.resistance());
   if (saturates) {
     const double tesla = study["core"]["b_sat"].positive("T");
-    if (tesla > 3)
-      throw study["core"]["b_sat"].error(
-          "is above 3 T, which no core reaches; write it with its unit, such as \"380mT\"");
     const double area = toroid.fill_factor * toroid.core.height * (toroid.core.outer - toroid.core.inner);
-    choke.saturation = {curve_from_flux(choke, static_cast<double>(toroid.turns) * area * tesla)};
+    choke.saturation = {blamed_on(study["core"]["b_sat"], [&] {
+      return curve_from_flux(choke, saturation_flux(toroid.turns, area, tesla));
+    })};
     outcome.line("Saturation", describe(*choke.saturation));
   }
   result.model.device = choke;
@@ -141,12 +140,8 @@ void run_geometry(const Arguments& arguments, Outcome& outcome) {
   if (arguments.has("--table"))
     result.further_outputs.push_back({arguments.text("--table"), table.empty() ? impedances : table});
   if (arguments.has("--save")) {
-    if (ports_in_name(arguments.text("--save")) != turns.ports())
-      throw InputError(fmt::format("the name for --save must end in .s{}p", turns.ports()));
-    result.further_outputs.push_back(
-        {arguments.text("--save"),
-         format_touchstone(
-             turns, {.comments = {"Computed from geometry by chokesmith; windings " + describe(windings)}})});
+    result.further_outputs.push_back(saved_network(
+        turns, "Computed from geometry by chokesmith; windings " + describe(windings), arguments));
   }
   result.inputs = study.files();
   result.model.provenance.sources =

@@ -6,13 +6,13 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "cli/network_files.hpp"
 #include "emissions/component.hpp"
 #include "emissions/lisn.hpp"
 #include "measurement/cascade.hpp"
 #include "measurement/fixtures.hpp"
 #include "measurement/insertion_loss.hpp"
 #include "measurement/mixed_mode.hpp"
-#include "measurement/touchstone.hpp"
 #include "support/files.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/number_table.hpp"
@@ -32,20 +32,19 @@ struct Stage {
   Windings conductors{};
 };
 
-/// A value such as 470nF or 50ohm, or a file.
-Component two_terminals_in(const std::string& text, std::vector<Path>& inputs, Outcome& outcome) {
-  if (text.find_first_of("0123456789.") != 0 || std::filesystem::exists(text))
-    return read_two_terminals(inputs.emplace_back(text), &outcome.warnings);
-  const std::string_view unit = text.ends_with('F') ? "F" : text.ends_with('H') ? "H" : "ohm";
-  const double value = parse_quantity(text, unit, "a part");
-  if (!(value > 0)) throw InputError(excerpt(text) + " must be positive");
-  return component_of(SeriesRlc{unit == "ohm" ? value : 0, unit == "H" ? value : 0, unit == "F" ? value : 0});
+Component part_named(const std::string& text, std::vector<Path>& inputs, Outcome& outcome) {
+  if (names_a_file(text)) return read_two_terminals(inputs.emplace_back(text), &outcome.warnings);
+  return component_of(single_element(text, [&](std::string_view unit) {
+    const double value = parse_quantity(text, unit, "a part");
+    if (!(value > 0)) throw InputError(excerpt(text) + " must be positive");
+    return value;
+  }));
 }
 
 std::vector<Stage> stages_in(const Arguments& arguments, std::vector<Path>& inputs, Outcome& outcome) {
   return each(arguments.list("PARTS"), [&](const std::string& text) {
     if (text.starts_with("x:") || text.starts_with("y:"))
-      return Stage{text[0], two_terminals_in(text.substr(2), inputs, outcome)};
+      return Stage{text[0], part_named(text.substr(2), inputs, outcome)};
     Stage stage{0, read_component(inputs.emplace_back(text), arguments.text("--name"), &outcome.warnings)};
     stage.conductors = arguments.has("--windings") && !stage.component.conductors
                            ? parse_conductors(arguments.text("--windings"))
@@ -116,8 +115,8 @@ std::vector<Terminations> terminations_for(const std::vector<double>& hz, std::s
       throw InputError(
           fmt::format("{} takes one impedance, or those of the common and the differential mode", option));
     if (names.empty()) return otherwise;
-    const auto common = two_terminals_in(std::string(names.front()), inputs, outcome).impedances(hz);
-    const auto differential = two_terminals_in(std::string(names.back()), inputs, outcome).impedances(hz);
+    const auto common = part_named(std::string(names.front()), inputs, outcome).impedances(hz);
+    const auto differential = part_named(std::string(names.back()), inputs, outcome).impedances(hz);
     return each(indices(hz.size()), [&](std::size_t k) { return ModalImpedance{common[k], differential[k]}; });
   };
   const auto lisn = static_cast<Lisn>(arguments.choice("--lisn", lisn_names()).value_or(0));
@@ -193,11 +192,9 @@ void run_loss(const Arguments& arguments, Outcome& outcome) {
   std::vector<OutputFile> files;
   if (arguments.has("-o")) files.push_back({arguments.text("-o"), csv.text()});
   if (arguments.has("--save")) {
-    if (ports_in_name(arguments.text("--save")) != whole.ports())
-      throw InputError(fmt::format("the name for --save must end in .s{}p", whole.ports()));
-    files.push_back({arguments.text("--save"),
-                     format_touchstone(whole, {.comments = {"Computed by chokesmith; conductors " +
-                                                            describe(line_conductors(whole.ports() / 2))}})});
+    files.push_back(saved_network(
+        whole, "Computed by chokesmith; conductors " + describe(line_conductors(whole.ports() / 2)),
+        arguments));
   }
   if (arguments.has("--report")) {
     Page page("Insertion loss of " + join(arguments.list("PARTS"), ", "));

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <csignal>
 #include <iostream>
+#include <span>
 
 #include <CLI/CLI.hpp>
 
@@ -86,7 +88,10 @@ int run(int argc, char** argv) {
       ->type_name("N");
   app.fallthrough();
   app.require_subcommand(0, 1);
-  for (const Command& command : commands) declare(app, command);
+  // To declare every option of every command takes as long as a small job.
+  const auto first = argc > 1 ? std::ranges::find(commands, argv[1], &Command::name) : commands.end();
+  const std::span possible = first == commands.end() ? std::span(commands) : std::span(first, 1);
+  for (const Command& command : possible) declare(app, command);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& failure) {
@@ -100,7 +105,7 @@ int run(int argc, char** argv) {
                                       : bash_completion(commands));
     return done;
   }
-  for (const Command& command : commands) {
+  for (const Command& command : possible) {
     const CLI::App& parser = *app.get_subcommand(command.name);
     if (parser.parsed()) return execute(command, arguments_of(parser, command), parser.count("--json") > 0);
   }

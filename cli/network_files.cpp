@@ -101,6 +101,12 @@ Network read_network_in_band(const Path& path, const Arguments& arguments, Outco
   return network;
 }
 
+OutputFile saved_network(const Network& network, const std::string& comment, const Arguments& arguments) {
+  if (ports_in_name(arguments.text("--save")) != network.ports())
+    throw InputError(fmt::format("the name for --save must end in .s{}p", network.ports()));
+  return {arguments.text("--save"), format_touchstone(network, {.comments = {comment}})};
+}
+
 std::vector<Option> network_output_options() {
   return {
       {"-o", "FILE", "OUT.sNp, OUT.ts or OUT.csv", true},

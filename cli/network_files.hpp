@@ -14,6 +14,9 @@ Network read_network(const Path& path, const Arguments& arguments, Outcome& outc
 /// Only what lies between --fmin and --fmax, which must be something.
 Network read_network_in_band(const Path& path, const Arguments& arguments, Outcome& outcome);
 
+/// The Touchstone file that --save names.
+OutputFile saved_network(const Network& network, const std::string& comment, const Arguments& arguments);
+
 std::vector<Option> network_output_options();
 
 /// Writes the file that -o names, in the view and format that the options ask for. `windings` is used unless

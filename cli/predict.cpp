@@ -73,16 +73,9 @@ struct Shown {
   std::vector<Plot> plots;
 };
 
-void add_margins(const Emissions& emissions, const Limit& limit, Shown& shown, Outcome& outcome) {
-  const Compliance compliance = judge(emissions, limit);
-  tell_compliance(emissions, limit, compliance, outcome);
-  shown.table.add("margin_db", compliance.margins);
-}
-
 Shown from_deck(const Toml& study, const SystemStudy& read, const std::optional<Limit>& limit, const Band& band,
                 Outcome& outcome) {
-  if (band.low < 9e3 || band.high > 3e8)
-    throw study.error("has a band outside the receiver's 9 kHz to 300 MHz");
+  blamed_on(study, [&] { require_tunable(band); });
   if (read.system.probes.size() > (read.lisns.empty() ? 0 : read.lisns[0].lines + 2) ||
       std::ranges::max(read.system.parts, {}, &SystemPart::tolerance).tolerance > 0)
     outcome.warnings.emplace_back(
@@ -92,7 +85,7 @@ Shown from_deck(const Toml& study, const SystemStudy& read, const std::optional<
                                       scan_frequencies(band), true, outcome.warnings);
   outcome.line("Frequencies", fmt::format("{}, {}", emissions.hz.size(), describe(band)));
   Shown shown{level_table(emissions), emission_plots(emissions, limit)};
-  if (limit) add_margins(emissions, *limit, shown, outcome);
+  if (limit) tell_margins(emissions, *limit, shown.table, outcome);
   return shown;
 }
 
@@ -132,7 +125,7 @@ Shown from_sources(const Toml& study, const SystemStudy& read, const std::option
   if (read.system.sources().size() == 1)
     shown.plots.erase(shown.plots.begin(), shown.plots.begin() + std::ssize(emissions.channels));
   shown.plots.insert(shown.plots.begin(), plots.begin(), plots.end());
-  add_margins(emissions, *limit, shown, outcome);
+  tell_margins(emissions, *limit, shown.table, outcome);
   add_spread(study, read, *limit, shown, outcome);
   return shown;
 }

@@ -21,7 +21,7 @@ std::vector<double> tuned_frequencies(const Waveform& waveform, const std::optio
   }
   const auto chosen = arguments.choice("--band", {"A", "B", "C"});
   Band band = arguments.band(limit && !chosen ? limit->band() : receiver_bands().at(chosen.value_or(1)).band);
-  if (band.low < 9e3 || band.high > 3e8) throw InputError("the receiver tunes from 9 kHz to 300 MHz");
+  require_tunable(band);
   if (band.high > waveform.highest_hz() && band.low < waveform.highest_hz()) {
     band.high = waveform.highest_hz();
     outcome.warnings.push_back("the scan ends at " + format_quantity(band.high, "Hz") +
@@ -70,9 +70,7 @@ void run_receiver(const Arguments& arguments, Outcome& outcome) {
   tell_readings(emissions, outcome);
   NumberTable table = level_table(emissions);
   if (limit) {
-    const Compliance compliance = judge(emissions, *limit);
-    tell_compliance(emissions, *limit, compliance, outcome);
-    table.add("margin_db", compliance.margins);
+    tell_margins(emissions, *limit, table, outcome);
     outcome.further_inputs.emplace_back(arguments.text("--limit"));
   }
   write_levels("Receiver's scan of", table, emission_plots(emissions, limit), {arguments.text("WAVE")},

@@ -45,9 +45,7 @@ FluxCurve curve_from(std::string_view way, const Choke& choke, const Arguments& 
     throw InputError("--b-sat needs --core-area and --turns");
   const double area = parse_area(arguments.text("--core-area"), "--core-area");
   const double tesla = *arguments.positive("--b-sat", "T");
-  if (tesla > 3)
-    throw InputError("--b-sat is above 3 T, which no core reaches; write it with its unit, such as 380mT");
-  return curve_from_flux(choke, static_cast<double>(*arguments.count("--turns", 1, 100'000)) * area * tesla);
+  return curve_from_flux(choke, saturation_flux(*arguments.count("--turns", 1, 100'000), area, tesla));
 }
 
 }  // namespace

@@ -51,6 +51,12 @@ void tell_compliance(const Emissions& emissions, const Limit& limit, const Compl
   outcome.json.set("failures", failures).set("uncovered_hz", uncovered);
 }
 
+void tell_margins(const Emissions& emissions, const Limit& limit, NumberTable& table, Outcome& outcome) {
+  const Compliance compliance = judge(emissions, limit);
+  tell_compliance(emissions, limit, compliance, outcome);
+  table.add("margin_db", compliance.margins);
+}
+
 Series level_series(const std::string& name, const Emissions& emissions, std::size_t channel,
                     std::size_t detector, std::size_t colour) {
   return {name, emissions.hz,

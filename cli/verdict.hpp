@@ -16,6 +16,9 @@ namespace chokesmith::cli {
 void tell_compliance(const Emissions& emissions, const Limit& limit, const Compliance& compliance,
                      Outcome& outcome);
 
+/// The same from the levels alone. The table gains a column of margins.
+void tell_margins(const Emissions& emissions, const Limit& limit, NumberTable& table, Outcome& outcome);
+
 /// One detector's level in one channel.
 Series level_series(const std::string& name, const Emissions& emissions, std::size_t channel,
                     std::size_t detector, std::size_t colour);

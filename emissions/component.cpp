@@ -72,6 +72,16 @@ std::vector<Complex> Component::impedances(const std::vector<double>& hz, double
   });
 }
 
+bool names_a_file(const std::string& text) {
+  return text.find_first_of("0123456789.") != 0 ||
+         extension_of(text).find_first_of("abcdefghijklmnopqrstuvwxyz") == 1;
+}
+
+SeriesRlc single_element(std::string_view text, const std::function<double(std::string_view)>& value_in) {
+  if (text.ends_with('F')) return {.farad = value_in("F")};
+  return text.ends_with('H') ? SeriesRlc{.henry = value_in("H")} : SeriesRlc{value_in("ohm")};
+}
+
 Component component_of(const SeriesRlc& values) {
   Component component{2};
   component.response = [values](const std::vector<double>& hz, double scale) {

@@ -24,6 +24,12 @@ struct SeriesRlc {
   }
 };
 
+/// Whether the text of a part is a file's name and not a value: it starts with no number, or has an extension.
+bool names_a_file(const std::string& text);
+
+/// The capacitor, inductor or resistor that the text's unit shows. `value_in` reads the text in that unit.
+SeriesRlc single_element(std::string_view text, const std::function<double(std::string_view unit)>& value_in);
+
 struct Component {
   std::size_t pins = 0;
   /// S against 50 ohm at each pin. `scale` multiplies its main inductance or capacitance, as a tolerance does.

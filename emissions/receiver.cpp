@@ -124,6 +124,12 @@ const ReceiverBand& receiver_band(double hz) {
   return receiver_bands().at(receiver_bands()[1].band.contains(hz) ? 1 : hz < 1e6 ? 0 : 2);
 }
 
+void require_tunable(const Band& band) {
+  const Band range{receiver_bands().front().band.low, receiver_bands().back().band.high};
+  if (!range.contains(band.low) || !range.contains(band.high))
+    throw InputError("the receiver tunes from " + describe(range));
+}
+
 std::vector<double> scan_frequencies(const Band& band) {
   std::vector<double> hz{band.low};
   while (hz.back() < band.high)
@@ -133,7 +139,7 @@ std::vector<double> scan_frequencies(const Band& band) {
 
 Emissions receive(Waveform waveform, const std::vector<double>& hz, bool periodic, Warnings& warnings,
                   const ReceiverBand* setting) {
-  if (hz.front() < 9e3 || hz.back() > 3e8) throw InputError("the receiver tunes from 9 kHz to 300 MHz");
+  require_tunable({hz.front(), hz.back()});
   const auto band_at = [&](double f) { return setting != nullptr ? setting : &receiver_band(f); };
   if (hz.front() < filter_reach * band_at(hz.front())->bandwidth)
     throw InputError(fmt::format("band {}'s filter is too wide for {}", band_at(hz.front())->name,

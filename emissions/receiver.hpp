@@ -45,6 +45,9 @@ struct Emissions {
   bool settled = true;  ///< false if a record was too short for the meter
 };
 
+/// Throws InputError if the band reaches outside the receiver's.
+void require_tunable(const Band& band);
+
 /// Steps of a quarter of the bandwidth.
 std::vector<double> scan_frequencies(const Band& band);
 

@@ -78,13 +78,9 @@ Component two_terminals_in(const Toml& value, Warnings& warnings) {
                                   value.amount("capacitance", "F")});
   }
   const std::string text = value.is_text() ? value.text() : "";
-  const bool names_file =
-      value.is_text() && (text.find_first_of("0123456789.") != 0 ||
-                          extension_of(text).find_first_of("abcdefghijklmnopqrstuvwxyz") == 1);
-  if (names_file) return blamed_on(value, [&] { return read_two_terminals(value.path(), &warnings); });
-  if (text.ends_with('F')) return component_of(SeriesRlc{.farad = value.positive("F")});
-  return component_of(text.ends_with('H') ? SeriesRlc{.henry = value.positive("H")}
-                                          : SeriesRlc{value.positive("ohm")});
+  if (value.is_text() && names_a_file(text))
+    return blamed_on(value, [&] { return read_two_terminals(value.path(), &warnings); });
+  return component_of(single_element(text, [&](std::string_view unit) { return value.positive(unit); }));
 }
 
 double tolerance_in(const Toml& entry, double otherwise) {

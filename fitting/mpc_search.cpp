@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "fitting/mpc_growth.hpp"
+#include "fitting/mpc_prior.hpp"
 #include "fitting/swarm.hpp"
 #include "support/least_squares.hpp"
 #include "support/linear_algebra.hpp"
@@ -15,11 +16,8 @@
 namespace chokesmith {
 namespace {
 
-using Addition = std::function<Complex(double)>;
-
 constexpr NonlinearOptions scouting{.iterations = 25, .tolerance = 3e-3};
 constexpr NonlinearOptions settling{.iterations = 80, .tolerance = 2e-5};
-constexpr std::size_t most_branches = 4;  // of each kind
 
 std::vector<double> logarithms(Mpc circuit) {
   return each(values_of(circuit), [](const double* value) { return std::log(*value); });
@@ -27,43 +25,6 @@ std::vector<double> logarithms(Mpc circuit) {
 
 void assign(std::span<const double> x, const std::vector<double*>& values) {
   for (std::size_t j = 0; j < x.size(); ++j) *values[j] = std::exp(x[j]);
-}
-
-/// What real chokes are like, as a product of powers of the parameters that is 1 within a factor of about e^(1
-/// / weight). It decides only where the curves do not: other values would then do for the curves, but not for
-/// the choke.
-struct Expectation {
-  double weight;
-  double factor;
-  std::vector<std::pair<const double*, double>> powers;
-
-  [[nodiscard]] double residual() const {
-    double sum = std::log(factor);
-    for (const auto& [value, power] : powers) sum += power * std::log(*value);
-    return weight * sum;
-  }
-};
-
-std::vector<Expectation> expectations(const Mpc& circuit) {
-  const auto quality = [](const Mpc::Tank& tank, double usual) {
-    return Expectation{1, 1 / usual, {{&tank.ohm, 1}, {&tank.farad, 0.5}, {&tank.henry, -0.5}}};
-  };
-  const Mpc::Tank& leakage = circuit.differential;
-  std::vector<Expectation> all{quality(leakage, 5)};
-  if (circuit.windings == 4) {
-    all.push_back({2, 1 / 0.55, {{&circuit.alternating.henry, 1}, {&leakage.henry, -1}}});
-    all.push_back({1.5, 1, {{&circuit.alternating.ohm, 1}, {&leakage.ohm, -1}}});
-  }
-  if (circuit.between_tank)
-    all.insert(all.end(), {quality(*circuit.between_tank, 3),
-                           {0.8, 4, {{&circuit.between_tank->farad, 1}, {&circuit.between, -1}}}});
-  return all;
-}
-
-double surprise(const Mpc& circuit) {
-  double sum = 0;
-  for (const Expectation& expectation : expectations(circuit)) sum += square(expectation.residual());
-  return sum;
 }
 
 std::size_t place_of(const double& value, const std::vector<double*>& values) {
@@ -76,7 +37,7 @@ class MpcSearch {
       : full_(problem),
         thin_(problem.thinned(60)),
         guess_(guess),
-        low_(angular(band.low)),
+        growth_(problem, band),
         high_(angular(band.high)),
         may_fit_resistance_(may_fit_resistance) {}
 
@@ -108,8 +69,7 @@ class MpcSearch {
     return {farad, henry, 3 * std::sqrt(henry / farad)};
   }
 
-  /// A cost that a fit need not get below: an error of a few thousandths of a decibel.
-  [[nodiscard]] double floor() const { return 0.03 * static_cast<double>(full_.rows()); }
+  [[nodiscard]] double floor() const { return negligible_cost(full_); }
   [[nodiscard]] bool explained(const MpcSolution& s) const {
     return s.cost < 1.35 * full_.noise_cost() + floor() &&
            surprise(s.circuit) < (full_.settles_leakage() ? 3 : 0);
@@ -245,93 +205,6 @@ class MpcSearch {
     return best_of(starts);
   }
 
-  /// WD alone cannot tell them apart: it sees z_D / 2 + 2 z_W.
-  static MpcSolution with_tanks_swapped(MpcSolution s) {
-    const Mpc::Tank tank = *s.circuit.between_tank;
-    const Mpc::Tank leakage = s.circuit.differential;
-    s.circuit.differential = {tank.farad / 4, 4 * tank.henry, 4 * tank.ohm};
-    s.circuit.alternating = {0, 0.55 * s.circuit.differential.henry, s.circuit.differential.ohm};
-    s.circuit.between_tank = {4 * leakage.farad, leakage.henry / 4, leakage.ohm / 4};
-    return s;
-  }
-
-  struct Promise {
-    std::size_t index = 0;
-    double amount = 0;
-  };
-
-  /// The addition that would lower the cost most, beyond what the present parameters can do, and how much of
-  /// it.
-  [[nodiscard]] std::optional<Promise> most_promising(const MpcSolution& s, bool common,
-                                                      const std::vector<Addition>& additions) const {
-    Mpc circuit = s.circuit;
-    std::vector<double> residuals(full_.rows());
-    RealMatrix jacobian(full_.rows(), values_of(circuit).size());
-    full_.evaluate(circuit, residuals, &jacobian);
-    if (!s.fits_resistance) std::ranges::fill(jacobian.column(jacobian.columns() - 1), 0);
-    const RealMatrix whole = full_.effects(circuit, common, additions);
-    RealMatrix novel = whole;
-    project_out(jacobian, novel);
-    std::optional<Promise> best;
-    double best_gain = 5 * (s.cost + floor()) / static_cast<double>(full_.rows());
-    for (std::size_t j = 0; j < additions.size(); ++j) {
-      const double size = dot(novel.column(j), novel.column(j)) + 1e-7 * dot(whole.column(j), whole.column(j));
-      const double amount = -dot(novel.column(j), residuals) / size;
-      if (!(amount > 0 && amount * amount * size > best_gain)) continue;
-      best_gain = amount * amount * size;
-      // The linear estimate is trusted only as far as it leaves the curves recognisable.
-      const double effect = amount * std::sqrt(dot(whole.column(j), whole.column(j)));
-      best = {j, amount * std::min(1.0, 5 * std::sqrt(s.cost) / effect)};
-    }
-    return best;
-  }
-
-  [[nodiscard]] std::vector<MpcSolution> with_branch(const MpcSolution& s, bool rc) const {
-    if ((rc ? s.circuit.rc : s.circuit.rl).size() >= most_branches) return {};
-    const std::vector<double> corners = decade_spaced(low_ / 2, high_, 3);
-    const auto promise = most_promising(
-        s, true, each(corners, [rc](double corner) {
-          return Addition([=](double omega) { return inverse({1, rc ? -corner / omega : omega / corner}); });
-        }));
-    std::vector<MpcSolution> starts;
-    const auto add = [&](double corner, double ohm) -> Mpc& {
-      Mpc& circuit = starts.emplace_back(s).circuit;
-      (rc ? circuit.rc : circuit.rl).push_back({rc ? 1 / (corner * ohm) : ohm / corner, ohm});
-      return circuit;
-    };
-    if (promise) add(corners[promise->index], 1 / promise->amount);
-    if (s.cost < 10 * (full_.noise_cost() + floor()) || !full_.sees_core() ||
-        !(rc ? s.circuit.rc : s.circuit.rl).empty())
-      return starts;
-    // So far off, the screening misleads. Give the branch a large share of what the tank now does.
-    const Mpc::Tank tank = s.circuit.common;
-    const double corner = 0.3 / std::sqrt(tank.henry * tank.farad);
-    if (rc) add(5 * corner, 1 / (5 * corner * tank.farad)).common.ohm *= 2;
-    if (!rc) add(corner, 1.5 * corner * tank.henry).common.henry *= 3;
-    return starts;
-  }
-
-  [[nodiscard]] std::vector<MpcSolution> with_tank(const MpcSolution& s) const {
-    if (s.circuit.between_tank) return {};
-    std::vector<std::pair<double, double>> shapes;  // the resonance and its Q
-    for (const double quality : {1.0, 3.0, 10.0}) {
-      for (const double omega : decade_spaced(std::max(low_, high_ / 20), 4 * high_, 3 * quality))
-        shapes.emplace_back(omega, quality);
-    }
-    const auto promise =
-        most_promising(s, false, each(shapes, [](std::pair<double, double> shape) {
-                         return Addition([=](double omega) {
-                           return inverse({1, shape.second * (omega / shape.first - shape.first / omega)});
-                         });
-                       }));
-    if (!promise) return {};
-    const auto [omega, quality] = shapes[promise->index];
-    MpcSolution grown = s;
-    grown.circuit.between_tank = {quality / (omega * promise->amount), promise->amount / (omega * quality),
-                                  promise->amount};
-    return {grown, with_tanks_swapped(grown)};
-  }
-
   [[nodiscard]] std::vector<MpcSolution> with_resistance(MpcSolution s) const {
     if (!may_fit_resistance_ || s.fits_resistance) return {};
     s.fits_resistance = true;
@@ -342,8 +215,8 @@ class MpcSearch {
   [[nodiscard]] MpcSolution grow(MpcSolution best) const {
     while (true) {
       MpcSolution next = best;
-      for (const auto& starts :
-           {with_branch(best, true), with_branch(best, false), with_tank(best), with_resistance(best)}) {
+      for (const auto& starts : {growth_.with_branch(best, true), growth_.with_branch(best, false),
+                                 growth_.with_tank(best), with_resistance(best)}) {
         if (starts.empty()) continue;
         if (MpcSolution trial = best_of(starts); score(trial) < score(next)) next = std::move(trial);
       }
@@ -401,7 +274,7 @@ class MpcSearch {
   const MpcProblem& full_;
   MpcProblem thin_;
   Mpc guess_;
-  double low_;
+  MpcGrowth growth_;
   double high_;
   bool may_fit_resistance_;
   std::size_t swarms_ = 0;

@@ -128,6 +128,12 @@ FluxCurve curve_from_current(const Choke& choke, double amperes) {
   return usual_flux_curve(amperes / usual_flux_curve(1, floor).saturation_current(), floor);
 }
 
+double saturation_flux(std::size_t turns, double area, double tesla) {
+  if (tesla > 3)
+    throw InputError("B_sat is above 3 T, which no core reaches; write it with its unit, such as 380mT");
+  return static_cast<double>(turns) * area * tesla;
+}
+
 FluxCurve curve_from_flux(const Choke& choke, double webers) {
   return usual_flux_curve(static_cast<double>(choke.windings.size()) * webers / choke.inductance(0),
                           saturated_share(choke));

@@ -11,7 +11,10 @@ namespace chokesmith {
 /// `amperes` is the sum of the winding currents at which the small-signal common-mode inductance has halved.
 FluxCurve curve_from_current(const Choke& choke, double amperes);
 
-/// `webers` is the flux linkage of one winding at saturation: turns times area times B_sat.
+/// The flux linkage of one winding at saturation. Throws InputError for a B_sat that no core has.
+double saturation_flux(std::size_t turns, double area, double tesla);
+
+/// `webers` is that flux linkage.
 FluxCurve curve_from_flux(const Choke& choke, double webers);
 
 struct BiasPoint {

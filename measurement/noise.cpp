@@ -11,17 +11,22 @@ constexpr std::size_t each_side = 3;
 double roughness(std::span<const double> x, std::span<const Complex> values, std::size_t k) {
   Complex error = values[k];
   double gain = 1;
-  for (std::size_t i = k - each_side; i <= k + each_side; ++i) {
-    if (i == k) continue;
+  const double* near = &x[k - each_side];
+#pragma GCC unroll 7
+  for (std::size_t i = 0; i <= 2 * each_side; ++i) {
+    if (i == each_side) continue;
     double above = 1;
     double below = 1;
-    for (std::size_t j = k - each_side; j <= k + each_side; ++j) {
-      if (j == k || j == i) continue;
-      above *= x[k] - x[j];
-      below *= x[i] - x[j];
+
+#pragma GCC unroll 7
+    for (std::size_t j = 0; j <= 2 * each_side; ++j) {
+      if (j == each_side || j == i) continue;
+      above *= x[k] - near[j];
+      below *= near[i] - near[j];
     }
-    error -= above / below * values[i];
-    gain += square(above / below);
+    const double share = above / below;
+    error -= share * values[k - each_side + i];
+    gain += square(share);
   }
   const double result = std::norm(error) / gain;
   return std::isfinite(result) ? result : 0;

@@ -10,22 +10,29 @@ namespace chokesmith {
 namespace {
 
 /// Summed in lanes, in an order that no width of register changes.
-double lane_dot(const double* a, const double* b, std::size_t count) {
+template <typename Term>
+double lane_sum(std::size_t count, const Term& term) {
   constexpr std::size_t lanes = 16;
   std::array<double, lanes> s{};
   std::size_t i = 0;
   for (; i + lanes <= count; i += lanes) {
-    for (std::size_t l = 0; l < lanes; ++l) s[l] += a[i + l] * b[i + l];
+    for (std::size_t l = 0; l < lanes; ++l) s[l] += term(i + l);
   }
   double rest = 0;
-  for (; i < count; ++i) rest += a[i] * b[i];
+  for (; i < count; ++i) rest += term(i);
   std::array<double, 4> part{};
   for (std::size_t l = 0; l < 4; ++l) part[l] = (s[l] + s[l + 8]) + (s[l + 4] + s[l + 12]);
   return rest + ((part[0] + part[2]) + (part[1] + part[3]));
 }
 
-void subtract_multiple(double factor, const double* __restrict a, double* __restrict from, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) from[i] -= factor * a[i];
+double lane_dot(const double* a, const double* b, std::size_t count) {
+  return lane_sum(count, [=](std::size_t i) { return a[i] * b[i]; });
+}
+
+/// Takes `factor` times `a` from `v`, and in the same pass finds the product of what is left with `next`.
+double subtract_and_dot(double factor, const double* __restrict a, double* __restrict v,
+                        const double* __restrict next, std::size_t count) {
+  return lane_sum(count, [=](std::size_t i) { return next[i] * (v[i] -= factor * a[i]); });
 }
 
 }  // namespace
@@ -35,11 +42,14 @@ CHOKESMITH_WIDE double dot(std::span<const double> a, std::span<const double> b)
 }
 
 CHOKESMITH_WIDE void take_out(std::span<const double> units, std::span<double> v, std::span<double> amounts) {
+  if (amounts.empty()) return;
   const double* unit = units.data();
-  for (double& amount : amounts) {
-    amount = lane_dot(unit, v.data(), v.size());
-    subtract_multiple(amount, unit, v.data(), v.size());
-    unit += v.size();
+  double amount = lane_dot(unit, v.data(), v.size());
+  for (std::size_t j = 0; j < amounts.size(); ++j) {
+    const double* next = j + 1 < amounts.size() ? unit + v.size() : unit;
+    amounts[j] = amount;
+    amount = subtract_and_dot(amount, unit, v.data(), next, v.size());
+    unit = next;
   }
 }
 
