@@ -6,8 +6,8 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/command.hpp"
+#include "cli/heap.hpp"
 #include "cli/manual.hpp"
-#include "support/heap.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -117,7 +117,7 @@ int run(int argc, char** argv) {
 }  // namespace chokesmith::cli
 
 int main(int argc, char** argv) {
-  chokesmith::prepare_heap();
+  chokesmith::cli::prepare_heap();
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a file size limit is then a write error like any other
   try {
     return chokesmith::cli::run(argc, argv);

@@ -16,11 +16,16 @@ struct State {
   Section poles;
   bool second = false;
 
-  Complex operator()(double omega) const {
-    if (poles.omega == 0) return 1;
-    const double u = omega / poles.omega;
-    const Complex denominator = poles.is_pair() ? Complex(1 - u * u, 2 * poles.damping * u) : Complex(1, u);
-    return times(second ? Complex(0, u) : 1, inverse(denominator));
+  void fill(std::span<const LinearProblem::Point> points, std::span<Complex> values) const {
+    const double per_omega = poles.omega > 0 ? 1 / poles.omega : 0;
+    const double curve = poles.is_pair() ? 1 : 0;
+    const double slope = poles.is_pair() ? 2 * poles.damping : 1;
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      const double u = points[k].omega * per_omega;
+      const Complex denominator(1 - curve * u * u, slope * u);
+      const Complex value = std::conj(denominator) * (1 / std::norm(denominator));
+      values[k] = second ? Complex(-u * value.imag(), u * value.real()) : value;
+    }
   }
 };
 
@@ -31,9 +36,7 @@ std::vector<double> denominator_ratio(std::span<const LinearProblem> problems, c
   // All responses have the same frequencies.
   const auto& points = problems[0].points;
   ComplexMatrix values(points.size(), states.size());
-  for (std::size_t j = 0; j < states.size(); ++j) {
-    for (std::size_t k = 0; k < points.size(); ++k) values(k, j) = states[j](points[k].omega);
-  }
+  for (std::size_t j = 0; j < states.size(); ++j) states[j].fill(points, values.column(j));
   // Each has its own numerator, which a QR factorisation takes out.
   const std::vector<RealMatrix> factors = in_parallel(problems.size(), [&](std::size_t p) {
     const LinearProblem& problem = problems[p];

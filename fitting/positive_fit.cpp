@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/parallel.hpp"
 #include "support/vectors.hpp"
 
 namespace chokesmith {
@@ -44,20 +45,18 @@ PositiveFit::Weights PositiveFit::prune(Weights weights, double least_gain) cons
     for (std::size_t j = 0; j < weights.basis.size(); ++j) {
       if (weights.x[j] > 0) used.push_back(weights.basis[j]);
     }
-    std::optional<Weights> best;
-    double to_beat = dot(weights.residuals, weights.residuals) + least_gain;
-    for (std::size_t j = 0; j < used.size(); ++j) {
-      if (used[j].shape == Branch::Shape::inductor) continue;
+    const auto without = [&](std::size_t j) {
       Basis fewer = used;
       fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(j));
-      Weights trial = weigh(std::move(fewer));
-      if (const double cost = dot(trial.residuals, trial.residuals); cost < to_beat) {
-        to_beat = cost;
-        best = std::move(trial);
-      }
-    }
-    if (!best) return weights;
-    weights = std::move(*best);
+      return weigh(std::move(fewer));
+    };
+    const auto cost_of = [](const Weights& trial) { return dot(trial.residuals, trial.residuals); };
+    const std::vector<double> costs = in_parallel(used.size(), [&](std::size_t j) {
+      return used[j].shape == Branch::Shape::inductor ? infinity : cost_of(without(j));
+    });
+    const auto least = std::ranges::min_element(costs);
+    if (least == costs.end() || !(*least < cost_of(weights) + least_gain)) return weights;
+    weights = without(static_cast<std::size_t>(least - costs.begin()));
   }
 }
 
