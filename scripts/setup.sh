@@ -33,11 +33,26 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
+# Whether the file exists, and no source is newer.
+is_current() {
+  [[ -f $1 && -z $(find "$root" \( -path "$root/build*" -o -path "$root/tests" -o -path "$root/bench" \) -prune -o \
+    -name '*.[ch]pp' -newer "$1" -print -quit) ]]
+}
+
 # build_target TARGET [CMAKE_OPTION...]. Silent when there is nothing to do.
 build_target() {
   local target=$1
   shift
-  mkdir -p "$build"
+  if ! mkdir -p "$build" 2>/dev/null || [[ ! -w $build ]]; then
+    [[ $target == chokesmith ]] && is_current "$build/bin/chokesmith" && return
+    echo "Cannot build, since $build is not writable. Use a clone of your own." >&2
+    exit 2
+  fi
+  # ccache stops if it cannot make its folder, as for a user with no home.
+  local cache=${XDG_CACHE_HOME:-${HOME:-}/.cache}/ccache
+  if [[ -z ${CCACHE_DIR:-} ]] && ! { mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; }; then
+    export CCACHE_DIR=$build/ccache
+  fi
   (
     flock 9
     if [[ ! -f $build/build.ninja || $# -gt 0 ]]; then

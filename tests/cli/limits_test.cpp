@@ -74,6 +74,21 @@ TEST_CASE("work past a limit is refused under a cap on memory and time") {
   check_refused(here, {"geometry", with("toroid.toml", "[14, 16, 18]", "{from = 1, to = 999}")}, "10000");
 }
 
+TEST_CASE("a full disk leaves the old files whole, and nothing else") {
+  const Workspace here;
+  const std::string small_disk = "mkdir -p disk && mount -t tmpfs -o size=16k none disk && cd disk";
+  if (here.run({"sh", "-c", "unshare -Urm sh -c '" + small_disk + "'"}).status != 0) {
+    fmt::print("skipped: a user may not mount a small file system here\n");
+    return;
+  }
+  // The subcircuit and the model fit on it, and the report does not.
+  const Finished run = here.run({"unshare", "-Urm", "sh", "-c", small_disk + R"( && echo old >a.lib
+    "$0" fit "$1" -o a.lib --report a.html; echo $?; ls -A; cat a.lib)",
+                                 program_path(), source_file("examples/mains_choke.s4p")});
+  CHECK(run.out == "2\na.lib\nold\n");
+  CHECK_THAT(run.err, Contains("a.html: cannot write: No space left on device"));
+}
+
 TEST_CASE("a kill during a write leaves the old file whole") {
   const Workspace here;
   here.write("s.s4p", "old");

@@ -37,6 +37,28 @@ TEST_CASE("constrained least squares meets the optimality conditions on random p
   }
 }
 
+TEST_CASE("a polynomial is recovered where the normal equations would lose every digit") {
+  RealMatrix powers(50, 13);  // its condition number is about 1e9
+  std::vector<double> b(powers.rows());
+  for (std::size_t i = 0; i < powers.rows(); ++i) {
+    for (std::size_t j = 0; j < powers.columns(); ++j)
+      b[i] += powers(i, j) = std::pow(static_cast<double>(i) / 49, j);
+  }
+  for (const double x : least_squares(powers, b)) CHECK(x == near(1, 1e-5));
+  for (const double x : nonnegative_least_squares(powers, b, std::vector<double>(13, 1)).x)
+    CHECK(x == near(1, 1e-5));
+}
+
+TEST_CASE("columns that repeat others, or are zero, project out nothing more") {
+  RealMatrix a(3, 0);
+  for (const std::vector<double>& column : {std::vector{0.1, 0.7, 0.3}, {0, 0, 0}, {0.3, 2.1, 0.9}})
+    a.add_column(column);
+  RealMatrix projector = RealMatrix::identity(3);
+  project_out(a, projector);
+  for (std::size_t i = 0; i < 9; ++i)
+    CHECK(projector(i % 3, i / 3) == near((i % 4 == 0 ? 1 : 0) - a(i % 3, 0) * a(i / 3, 0) / 0.59, 1e-14));
+}
+
 TEST_CASE("constraints that contradict each other have no solution") {
   RealMatrix both_ways(1, 2);
   both_ways(0, 0) = 1;
