@@ -42,6 +42,20 @@ Arguments arguments_of(const CLI::App& parser, const Command& command) {
   return Arguments(std::move(given));
 }
 
+/// Prints the outcome or, if there is one, the error.
+Status finish(Status status, Outcome outcome, const std::string& error, bool as_json) {
+  for (const std::string& warning : outcome.warnings) std::cerr << "warning: " << single_line(warning) << '\n';
+  if (!error.empty()) {
+    std::cerr << "error: " << single_line(error) << '\n';
+    outcome.text.clear();
+    outcome.json = Json::object({{"error", error}});
+  }
+  std::cout << (as_json ? outcome.json.set("warnings", outcome.warnings).text() : outcome.text) << std::flush;
+  if (std::cout) return status;
+  std::cerr << "error: cannot write to standard output\n";
+  return bad_input;
+}
+
 Status execute(const Command& command, const Arguments& arguments, bool as_json) {
   Outcome outcome;
   Status status = bad_input;
@@ -57,16 +71,7 @@ Status execute(const Command& command, const Arguments& arguments, bool as_json)
   } catch (const std::exception& failure) {
     error = failure.what();
   }
-  for (const std::string& warning : outcome.warnings) std::cerr << "warning: " << single_line(warning) << '\n';
-  if (!error.empty()) {
-    std::cerr << "error: " << single_line(error) << '\n';
-    outcome.text.clear();
-    outcome.json = Json::object({{"error", error}});
-  }
-  std::cout << (as_json ? outcome.json.set("warnings", outcome.warnings).text() : outcome.text) << std::flush;
-  if (std::cout) return status;
-  std::cerr << "error: cannot write to standard output\n";
-  return bad_input;
+  return finish(status, std::move(outcome), error, as_json);
 }
 
 int run(int argc, char** argv) {
@@ -85,7 +90,8 @@ int run(int argc, char** argv) {
       app.add_flag("--completion")->description("Print the completion script for bash");
   std::size_t threads = 0;
   app.add_option("--threads", threads, "Use at most this many cores; results do not depend on it")
-      ->type_name("N");
+      ->type_name("N")
+      ->check(CLI::Range(1, 4096).description(""));
   app.fallthrough();
   app.require_subcommand(0, 1);
   // To declare every option of every command takes as long as a small job.
@@ -96,8 +102,10 @@ int run(int argc, char** argv) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& failure) {
     if (failure.get_exit_code() == 0) return app.exit(failure);
-    std::cerr << "error: " << single_line(failure.what()) << "; see --help\n";
-    return bad_input;
+    const bool unknown = first == commands.end() && argc > 1 && argv[1][0] != '-';
+    const std::string error = unknown ? "there is no command " + excerpt(argv[1]) : failure.what();
+    return finish(bad_input, {}, error + "; see --help",
+                  std::count(argv, argv + argc, std::string_view("--json")) > 0);
   }
   if (threads > 0) limit_threads(threads);
   if (manual->count() + completion->count() > 0) {

@@ -1,5 +1,6 @@
 #include "cli/command.hpp"
 #include "cli/network_files.hpp"
+#include "measurement/touchstone.hpp"
 #include "models/model_file.hpp"
 #include "netlist/spice_reader.hpp"
 #include "solver/mna.hpp"
@@ -34,6 +35,9 @@ void run_sweep(const Arguments& arguments, Outcome& outcome) {
 
     write_network(evaluate(modal_network(model), frequencies(arguments, model.provenance.band)),
                   conductors_of(model), input, arguments, outcome);
+  } else if (is_touchstone_name(input)) {
+    throw InputError({input.string()},
+                     "this is data; use convert to rewrite it, or fit a model and sweep that");
   } else {
     const SpiceLibrary library = read_spice(input);
     write_network(sweep(library.find(arguments.text("--name")), {}, frequencies(arguments, std::nullopt)),

@@ -21,6 +21,7 @@
 #include "netlist/synthesis.hpp"
 #include "solver/mna.hpp"
 #include "support/series.hpp"
+#include "support/text.hpp"
 
 namespace chokesmith {
 namespace {
@@ -73,6 +74,7 @@ std::vector<Complex> Component::impedances(const std::vector<double>& hz, double
 }
 
 bool names_a_file(const std::string& text) {
+  if (parse_number(text)) return false;
   return text.find_first_of("0123456789.") != 0 ||
          extension_of(text).find_first_of("abcdefghijklmnopqrstuvwxyz") == 1;
 }

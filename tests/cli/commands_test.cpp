@@ -3,6 +3,7 @@
 #include "measurement/touchstone.hpp"
 #include "models/model_file.hpp"
 #include "support/json.hpp"
+#include "support/text.hpp"
 #include "tests/helpers/checks.hpp"
 #include "tests/helpers/chokes.hpp"
 #include "tests/helpers/process.hpp"
@@ -136,12 +137,38 @@ TEST_CASE("convert gives plain 50 ohm Touchstone unless told otherwise") {
   CHECK(distance(read_touchstone(here / "b.ts"), read_touchstone(example())) < 1e-9);
 }
 
+TEST_CASE("a wrong command or kind of file is answered with what to do instead") {
+  const Workspace here;
+  here.write("a.lib", ".subckt a 1 2\nR1 1 2 {1}\n.ends\n");
+  using Words = std::vector<std::string>;
+  for (const auto& [words, message] : std::vector<std::pair<Words, std::string>>{
+           {{"fitt", "a.s4p"}, "there is no command 'fitt'; see --help"},
+           {{"check", "a.lib", "--threads", "-1"}, "--threads"},
+           {{"verify", "a.lib"}, "a.lib: this is not a model; give the .json"},
+           {{"export", "a.lib", "-o", "b.lib"}, "a.lib: this is not a model; give the .json"},
+           {{"sweep", example(), "-o", "b.s4p"}, "use convert"}}) {
+    const Finished run = here.chokesmith(words);
+    CHECK(run.status == 2);
+    CHECK_THAT(run.err, Contains(message));
+  }
+  const JsonReader json(here.chokesmith({"check", "a.lib", "--colour", "--json"}).out, "output");
+  CHECK_THAT(json["error"].text(), Contains("--colour"));
+}
+
 TEST_CASE("every command's help has an example") {
-  for (const char* command : {"fit", "export", "check", "verify", "sweep", "convert"}) {
-    const Finished run = Workspace().chokesmith({command, "--help"});
+  const Workspace here;
+  const std::string help = here.chokesmith({"--help"}).out;
+  std::size_t commands = 0;
+  for (const std::string_view line : split(std::string_view(help).substr(help.find("Subcommands:")), "\n")) {
+    if (line.find_first_not_of(' ') != 2) continue;
+    const std::string command(line.substr(2, line.find(' ', 2) - 2));
+    if (command == "chokesmith") continue;
+    ++commands;
+    const Finished run = here.chokesmith({command, "--help"});
     CHECK(run.status == 0);
     CHECK_THAT(run.out, Contains(fmt::format("Example:\n  chokesmith {} ", command)));
   }
+  CHECK(commands >= 18);
 }
 
 }  // namespace
