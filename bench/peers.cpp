@@ -41,7 +41,7 @@ void add_scikit_rf(Suite& suite) {
     suite.add("edges on the " + library + " subcircuit", [&suite, deck] {
       if (!std::filesystem::exists(suite.here / "peer.lib"))
         throw std::runtime_error("this needs the fit with scikit-rf to run first");
-      return suite.here.run(deck).peak_megabytes;
+      return suite.peak_megabytes(deck);
     });
   }
   suite.compare("edges on the peer subcircuit", "edges on the plain subcircuit");

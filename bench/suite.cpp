@@ -9,6 +9,8 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
+#include "tests/helpers/results.hpp"
+
 namespace chokesmith {
 namespace {
 
@@ -30,21 +32,29 @@ class Recorder : public benchmark::ConsoleReporter {
   std::map<std::string, Cost> costs;
 };
 
-double memory_of(const test::Finished& run) {
-  if (run.status > 1) throw std::runtime_error(run.out + run.err);
-  return run.peak_megabytes;
+Words with_program(Words arguments) {
+  arguments.insert(arguments.begin(), test::program_path());
+  return arguments;
 }
 
 }  // namespace
 
-void Suite::prepare(const Words& arguments) const { memory_of(here.chokesmith(arguments)); }
+double Suite::peak_megabytes(Words command) const {
+  // A child of this process would report this process's peak, if that is the larger.
+  command.insert(command.begin(), {"time", "--format", "\n%M"});
+  const test::Finished run = here.run(command);
+  if (run.status > 1) throw std::runtime_error(run.out + run.err);
+  return std::stod(run.err.substr(run.err.rfind('\n', run.err.size() - 2))) / 1024;
+}
+
+void Suite::prepare(const Words& arguments) const { peak_megabytes(with_program(arguments)); }
 
 void Suite::add_command(const std::string& name, const Words& arguments) {
-  add(name, [this, arguments] { return memory_of(here.chokesmith(arguments)); });
+  add_program(name, with_program(arguments));
 }
 
 void Suite::add_program(const std::string& name, const Words& command) {
-  add(name, [this, command] { return memory_of(here.run(command)); });
+  add(name, [this, command] { return peak_megabytes(command); });
 }
 
 void Suite::add([[maybe_unused]] const std::string& name, const std::function<double()>& work) {

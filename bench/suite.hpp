@@ -16,6 +16,8 @@ class Suite {
   /// Where every program runs.
   test::Workspace here;
 
+  /// Runs a program at once.
+  double peak_megabytes(Words command) const;
   /// Runs chokesmith at once, to make the files that a benchmark needs.
   void prepare(const Words& arguments) const;
   void add_command(const std::string& name, const Words& arguments);

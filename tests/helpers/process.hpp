@@ -14,7 +14,6 @@ struct Finished {
   int status = 0;  ///< 128 and the signal, if it was killed
   std::string out;
   std::string err;
-  double peak_megabytes = 0;
 };
 
 /// A temporary folder in which programs run.
