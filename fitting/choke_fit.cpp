@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "fitting/copper.hpp"
 #include "fitting/misfit.hpp"
 #include "fitting/modal_data.hpp"
 #include "measurement/data_passivity.hpp"
@@ -83,25 +84,6 @@ std::optional<double> resistance_at_dc(const Network& measured, const Windings& 
   return std::isfinite(ohms) && ohms > least_winding_resistance ? std::optional(ohms) : std::nullopt;
 }
 
-/// A fit spreads the calibration's error over the band, and that can be far more than the copper. The lowest
-/// frequencies are nearest to DC, so where they clearly show another resistance, theirs is taken.
-std::optional<double> resistance_at_low_end(const Samples& samples, const OnePort& fitted) {
-  double shortfall = 0;
-  double weight = 0;
-  for (const Sample& sample : samples) {
-    if (sample.hz > 1.5 * samples[0].hz) break;
-    const Complex z = 1.0 / fitted(laplace(sample.hz));
-    const double per_ohm = 2 * standard_reference / std::norm(z + standard_reference);  // of the reflection
-    const double precision =
-        square(per_ohm) / (square(sample.noise) + square(default_tolerance * sample.scale));
-    shortfall += precision * (1.0 / sample.admittance() - z).real();
-    weight += precision;
-  }
-  const double change = shortfall / weight;
-  if (!(std::abs(change) > std::max(5 / std::sqrt(weight), 0.2 * fitted.resistance))) return std::nullopt;
-  return std::max(2 * (fitted.resistance + change), least_winding_resistance);
-}
-
 /// `resistance` is that of a winding, or absent if it is to be estimated.
 OnePortFit fit_series(const Samples& samples, std::optional<double> resistance, double tolerance) {
   OnePortFit fit = fit_one_port(samples, {.at_dc = AtDc::inductive,
@@ -109,7 +91,7 @@ OnePortFit fit_series(const Samples& samples, std::optional<double> resistance, 
                                           .fit_resistance = !resistance,
                                           .tolerance = tolerance});
   const auto better = resistance ? std::nullopt : resistance_at_low_end(samples, fit.port);
-  return better ? fit_series(samples, better, tolerance) : fit;
+  return better ? fit_series(samples, std::max(2 * *better, least_winding_resistance), tolerance) : fit;
 }
 
 void check_options(const Network& measured, const ChokeFitOptions& options) {

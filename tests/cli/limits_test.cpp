@@ -58,6 +58,10 @@ TEST_CASE("work past a limit is refused under a cap on memory and time") {
   for (int i = 1; i <= 3000; ++i) ladder += fmt::format("R{0} n{1} n{0} 1\nC{0} n{0} 0 1p\n", i, i - 1);
   here.write("bomb.lib", bomb);
   check_refused(here, {"check", "bomb.lib"}, "1000000");
+  std::string nest = ".subckt s0 a\nR1 a 0 1\n.ends\n";
+  for (int i = 1; i <= 100'000; ++i) nest += fmt::format(".subckt s{} a\nX1 a s{}\n.ends\n", i, i - 1);
+  here.write("nest.lib", nest);
+  check_refused(here, {"check", "nest.lib"}, "64 deep");
   here.write("ladder.lib", ladder + ".ends\n");
   check_refused(here, {"check", "ladder.lib"}, "1000");
   const auto with = [&](const std::string& file, const std::string& from, const std::string& to) {

@@ -6,7 +6,7 @@
 #include "solver/mna.hpp"
 #include "tests/helpers/checks.hpp"
 #include "tests/helpers/chokes.hpp"
-#include "tests/helpers/process.hpp"
+#include "tests/helpers/results.hpp"
 
 namespace chokesmith::test {
 namespace {
@@ -44,6 +44,23 @@ TEST_CASE("the measured choke becomes a small and accurate and passive subcircui
   const ComplexMatrix dc = *from_scattering(simulated.s[0], Parameter::y, simulated.references);
   CHECK(std::abs(dc(0, 0) + dc(0, 1) + dc(1, 0) + dc(1, 1)) < 1e-9);
   CHECK(std::abs(dc(0, 2) / dc(0, 0)) < 1e-6);
+}
+
+TEST_CASE("the estimate of the copper does not depend on where the band ends") {
+  const auto path = measured_file("chokes/tugraz_cmc_11uH_ZNB8.s4p");
+  if (!path) return;
+  // A series impedance z between two 50 ohm ports transmits 100 / (100 + z).
+  const Network lowest = select(read_touchstone(*path), {0, 75e3});
+  double ohms = 0;
+  for (const ComplexMatrix& s : lowest.s) {
+    const Complex differential = (s(1, 0) + s(3, 2) - s(1, 2) - s(3, 0)) / 2.0;
+    ohms += (100.0 / differential - 100.0).real() / static_cast<double>(lowest.size());
+  }
+  for (const char* end : {"1MHz", "2MHz", "10MHz", "30MHz", "108MHz"}) {
+    CAPTURE(end);
+    CHECK(result_of(Workspace(), {"fit", *path, "--fmax", end})["resistance_ohm"].number() ==
+          within(ohms, 0.1));
+  }
 }
 
 TEST_CASE("a measured radio network is not taken for a choke") {
