@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "fitting/copper.hpp"
 #include "fitting/misfit.hpp"
 #include "fitting/modal_data.hpp"
 #include "measurement/data_passivity.hpp"
@@ -86,12 +85,10 @@ std::optional<double> resistance_at_dc(const Network& measured, const Windings& 
 
 /// `resistance` is that of a winding, or absent if it is to be estimated.
 OnePortFit fit_series(const Samples& samples, std::optional<double> resistance, double tolerance) {
-  OnePortFit fit = fit_one_port(samples, {.at_dc = AtDc::inductive,
-                                          .resistance = resistance.value_or(least_winding_resistance) / 2,
-                                          .fit_resistance = !resistance,
-                                          .tolerance = tolerance});
-  const auto better = resistance ? std::nullopt : resistance_at_low_end(samples, fit.port);
-  return better ? fit_series(samples, std::max(2 * *better, least_winding_resistance), tolerance) : fit;
+  return fit_one_port(samples, {.at_dc = AtDc::inductive,
+                                .resistance = resistance.value_or(least_winding_resistance) / 2,
+                                .fit_resistance = !resistance,
+                                .tolerance = tolerance});
 }
 
 void check_options(const Network& measured, const ChokeFitOptions& options) {

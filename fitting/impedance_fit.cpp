@@ -143,12 +143,18 @@ OnePortFit fit_impedance(const Curve& impedance, OnePortOptions options, std::si
 
 OnePortFit fit_winding(const Curve& impedance, std::optional<double> resistance, double least, double tolerance,
                        std::size_t most_branches) {
-  return fit_impedance(impedance,
-                       {.at_dc = AtDc::inductive,
-                        .resistance = resistance.value_or(least),
-                        .fit_resistance = !resistance,
-                        .tolerance = tolerance},
-                       most_branches);
+  OnePortOptions options{.at_dc = AtDc::inductive,
+                         .resistance = resistance.value_or(least),
+                         .fit_resistance = !resistance,
+                         .tolerance = tolerance};
+  const OnePortFit fit = fit_impedance(impedance, options, most_branches);
+  // A resistance well below the reactance hardly changes the magnitude, and the fit may give it any value.
+  const bool unseen = !resistance && !impedance.has_phase && fit.port.resistance > least &&
+                      fit.port.resistance < 0.25 * std::abs(impedance.values[0]);
+  if (!unseen) return fit;
+  options.fit_resistance = false;
+  const OnePortFit without = fit_impedance(impedance, options, most_branches);
+  return without.relative_error < 2 * std::max(fit.relative_error, tolerance) ? without : fit;
 }
 
 std::vector<Complex> impedances_of(const OnePort& port, const std::vector<double>& hz) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fitting/copper.hpp"
 #include "fitting/irfa.hpp"
 #include "fitting/misfit.hpp"
 #include "fitting/passive_residues.hpp"
@@ -27,16 +28,6 @@ struct Candidate {
   double relative_error = infinity;
 };
 
-/// The real part of the impedance at the low end of the band, which the resistance cannot exceed.
-double lowest_resistance(const Samples& samples) {
-  std::vector<double> values;
-  for (std::size_t k = 0; k < std::max<std::size_t>(samples.size() / 16, 1); ++k) {
-    if (const Complex z = 1.0 / samples[k].admittance(); is_finite(z)) values.push_back(z.real());
-  }
-  std::ranges::sort(values);
-  return values.empty() ? 0 : values[values.size() / 2];
-}
-
 Samples with_series_resistance(Samples samples, double ohms) {
   for (Sample& sample : samples) {
     const Complex drop = ohms / sample.reference * (1.0 - sample.reflection);
@@ -56,7 +47,7 @@ class OrderSearch {
         bounds_(problem_, options.fit_resistance ? 1.5 : 1.0 / 3, options.most_damping) {
     if (options.fit_resistance) {
       structure_.least_resistance = options.resistance;
-      structure_.shell.resistance = std::max(options.resistance, lowest_resistance(misfit_.samples()));
+      structure_.shell.resistance = std::max(options.resistance, starting_resistance(misfit_.samples()));
       problem_ = misfit_.about_data(structure_.shell, std::nullopt);
     }
     // A bypass differs from the admittance's own capacitor only where the resistance shows beside it.
@@ -197,14 +188,10 @@ class OrderSearch {
   std::vector<Sections> ladder_;  ///< the poles of the best positive model of each order
 };
 
-}  // namespace
-
-OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
-  if (samples.size() < 2) throw InputError("a fit needs at least two frequencies");
-  if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
+OnePortFit fit_given_resistance(const Samples& samples, const OnePortOptions& options) {
   // Nothing passive takes back a resistance that the data does not have, and trying would spoil the rest.
   const double excess =
-      options.fit_resistance || options.weighting == Weighting::magnitude_only
+      options.weighting == Weighting::magnitude_only
           ? 0
           : std::clamp(options.resistance - lowest_resistance(samples), 0.0, options.resistance);
   OnePortFit fit = OrderSearch(excess > 0 ? with_series_resistance(samples, excess) : samples, options).run();
@@ -213,6 +200,40 @@ OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
       std::norm(first.reference + 1.0 / first.admittance()) / std::abs(2.0 * first.reference);
   if (excess > 3 * (first.noise + first.bias) * ohms_per_error) fit.excess_resistance = excess;
   return fit;
+}
+
+/// A free resistance can take up the calibration's error, or lead the search astray. So the fit is held against
+/// one with the resistance that the low end shows and, if it is far off, one with the resistance that it
+/// started from.
+OnePortFit fit_free_resistance(const Samples& samples, const OnePortOptions& options) {
+  const auto with = [&](double resistance) {
+    OnePortOptions fixed = options;
+    fixed.resistance = std::max(resistance, options.resistance);
+    fixed.fit_resistance = false;
+    return fit_given_resistance(samples, fixed);
+  };
+  OnePortFit fit = OrderSearch(samples, options).run();
+  const double start = std::max(starting_resistance(samples), options.resistance);
+  const auto shown =
+      options.weighting == Weighting::magnitude_only ? std::nullopt : resistance_at_low_end(samples, fit.port);
+  if (shown) {
+    OnePortFit other = with(*shown);
+    const bool like_start = std::abs(other.port.resistance - start) < 0.2 * start;
+    if (other.relative_error < 2 * std::max(fit.relative_error, options.tolerance)) fit = std::move(other);
+    if (like_start) return fit;
+  }
+  if (fit.relative_error <= 5 * options.tolerance) return fit;
+  const OnePortFit other = with(start);
+  return other.relative_error < fit.relative_error / 2 ? other : fit;
+}
+
+}  // namespace
+
+OnePortFit fit_one_port(const Samples& samples, const OnePortOptions& options) {
+  if (samples.size() < 2) throw InputError("a fit needs at least two frequencies");
+  if (!(options.tolerance > 0)) throw InputError("the tolerance must be positive");
+  return options.fit_resistance ? fit_free_resistance(samples, options)
+                                : fit_given_resistance(samples, options);
 }
 
 }  // namespace chokesmith

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "fitting/modal_data.hpp"
+#include "measurement/curve.hpp"
 #include "models/choke.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/quantity.hpp"
@@ -14,21 +15,24 @@
 namespace chokesmith {
 namespace {
 
-/// At most `most` of the samples in a band, evenly spread.
+/// At most `most` of the first `count` samples, spread evenly on a logarithmic axis as far as the sweep allows.
 Network thinned(const Network& network, std::size_t count, std::size_t most) {
+  const double step = std::pow(network.hz[count - 1] / network.hz[0], 1 / static_cast<double>(most - 1));
   Network part = empty_network(network.ports());
-  for (std::size_t k = 0; k < count; k += (count + most - 1) / most) {
+  for (std::size_t k = 0; k < count; ++k) {
+    if (count > most && k > 0 && network.hz[k] < step * part.hz.back()) continue;
     part.hz.push_back(network.hz[k]);
     part.s.push_back(network.s[k]);
   }
   return part;
 }
 
-/// The start of the band, where a choke is most nearly its inductances.
-Network low_end(const Network& network, double ratio) {
+/// The start of the band, where a choke is most nearly its inductances. Of a linear sweep, that may be one
+/// sample.
+Network low_end(const Network& network, double ratio, std::size_t least) {
   const auto count = static_cast<std::size_t>(std::ranges::upper_bound(network.hz, ratio * network.hz[0]) -
                                               network.hz.begin());
-  return thinned(network, std::min(std::max<std::size_t>(count, 3), network.size()), 200);
+  return thinned(network, std::min(std::max(count, least), network.size()), 200);
 }
 
 /// How far two ports, tied together, are from being a mere capacitance: those of one winding lead nowhere else.
@@ -143,14 +147,14 @@ void order_round_core(const Network& network, FoundWindings& found) {
 }  // namespace
 
 FoundWindings find_windings(const Network& network) {
-  FoundWindings found = best_pairing(low_end(network, 10));
+  FoundWindings found = best_pairing(low_end(network, 10, 3));
   found.windings = dotted(network, found.windings);
   if (found.windings.size() == 4) order_round_core(network, found);
   return found;
 }
 
 void require_choke(const Network& network, const Windings& windings) {
-  const Network low = low_end(network, 2);
+  const Network low = low_end(network, 2, 1);
   const auto refuse = [&](const std::string& reason) {
     throw InputError(
         network.location(0),
@@ -187,13 +191,15 @@ void require_choke(const Network& network, const Windings& windings) {
   const Network spread = thinned(network, network.size(), 200);
   const FamilyData core = family_data(spread, windings, families[0]);
   const FamilyData leakage = family_data(spread, windings, families[1]);
-  std::size_t coupled = 0;
+  const std::vector<double> shares = band_shares(spread.hz);
+  double coupled = 0;
   for (std::size_t k = 0; k < spread.size(); ++k) {
     const bool higher = std::abs(cayley(leakage.series[k])) > 2 * std::abs(cayley(core.series[k]));
     const bool resonates_first = core.series[k].imag() < 0 && leakage.series[k].imag() > 0;
-    coupled += (higher || resonates_first) && std::abs(core.series[k] - leakage.series[k]) > 0.01 ? 1 : 0;
+    coupled +=
+        (higher || resonates_first) && std::abs(core.series[k] - leakage.series[k]) > 0.01 ? shares[k] : 0;
   }
-  if (20 * coupled <= spread.size()) {
+  if (coupled <= 0.05) {
     refuse(fmt::format("and above, its conductors share no core (common mode {}, differential mode {})",
                        format_quantity(ohms(common.series), "ohm"),
                        format_quantity(ohms(differential.series), "ohm")));
@@ -204,6 +210,6 @@ void require_choke(const Network& network, const Windings& windings) {
   }
 }
 
-Windings pair_ports(const Network& network) { return best_pairing(low_end(network, 10)).windings; }
+Windings pair_ports(const Network& network) { return best_pairing(low_end(network, 10, 3)).windings; }
 
 }  // namespace chokesmith
