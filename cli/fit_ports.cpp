@@ -99,9 +99,8 @@ ModelResult fit_choke_ports(const Network& measured, const Arguments& arguments,
   result.model.provenance.sources = {input.filename().string()};
   result.model.provenance.errors = accuracy.errors;
   result.relative_error = accuracy.relative_error;
-  if (arguments.has("--report"))
-    result.evidence = {.curves = family_transmissions(choke, data.network),
-                       .measured = std::move(data.network)};
+  if (arguments.has("--report")) result.evidence.curves = family_transmissions(choke, data.network);
+  result.evidence.measured = std::move(data.network);
   return result;
 }
 

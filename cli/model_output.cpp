@@ -90,6 +90,22 @@ void judge_tolerance(double error, const Arguments& arguments, Outcome& outcome)
   outcome.json.set("tolerance_met", outcome.yes);
 }
 
+/// A linear sweep from a low start leaps over decades, and no error figure shows what the model does there.
+std::optional<std::string> gap_warning(const Evidence& evidence) {
+  constexpr double wide = 10.5;
+  Band widest{1, 1};
+  const auto scan = [&](const std::vector<double>& hz) {
+    for (std::size_t k = 1; k < hz.size(); ++k) {
+      if (hz[k - 1] > 0 && hz[k] / hz[k - 1] > widest.high / widest.low) widest = {hz[k - 1], hz[k]};
+    }
+  };
+  for (const ComparedCurve& curve : evidence.curves) scan(curve.data.hz);
+  if (evidence.measured) scan(evidence.measured->hz);
+  if (widest.high < wide * widest.low) return std::nullopt;
+  return fmt::format("the data leaps from {}, and the model is a guess in between; sweep on a logarithmic axis",
+                     describe(widest));
+}
+
 }  // namespace
 
 std::vector<Option> model_output_options() {
@@ -126,6 +142,7 @@ void deliver(ModelResult result, const Arguments& arguments, Outcome& outcome) {
         "the model is {} rms off the data; see where with --report, and narrow the band with --fmin and --fmax",
         format_percent(*result.relative_error)));
   }
+  if (const auto warning = gap_warning(result.evidence)) result.warnings.push_back(*warning);
   outcome.warnings.insert(outcome.warnings.end(), result.warnings.begin(), result.warnings.end());
   std::vector<std::string>& notes = model.provenance.notes = result.warnings;
   for (const std::string& assumption : result.assumptions) {

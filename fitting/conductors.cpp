@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "fitting/choke_fit.hpp"
+#include "fitting/copper.hpp"
 #include "fitting/winding_finder.hpp"
 #include "measurement/parameters.hpp"
 #include "support/linear_algebra.hpp"
@@ -50,10 +51,16 @@ double leak_of(const std::vector<ComplexMatrix>& admittances, const Winding& pai
   }));
 }
 
+/// Up to five of the first samples. In a linear sweep the second may be too high to count.
+std::size_t low_count(const Network& network) {
+  const auto past = std::ranges::upper_bound(network.hz, 5 * network.hz[0]);
+  return std::min<std::size_t>(static_cast<std::size_t>(past - network.hz.begin()), 5);
+}
+
 /// None unless every port has a partner with which it leaks no more than a calibration's error.
 Windings insulated_pairs(const Network& network) {
   std::vector<ComplexMatrix> admittances;
-  for (std::size_t k = 0; k < std::min<std::size_t>(network.size(), 5); ++k) {
+  for (std::size_t k = 0; k < low_count(network); ++k) {
     if (auto y = from_scattering(network.s[k], Parameter::y, network.references))
       admittances.push_back(std::move(*y));
   }
@@ -80,8 +87,7 @@ Windings find_conductors(const Network& network) {
   if (network.ports() % 2 != 0 || network.ports() > most_ports || network.hz[0] > highest_start) return {};
   Windings conductors = insulated_pairs(network);
   if (conductors.empty()) return {};
-  const auto y = from_scattering(network.s[std::min<std::size_t>(2, network.size() - 1)], Parameter::y,
-                                 network.references);
+  const auto y = from_scattering(network.s[low_count(network) / 2], Parameter::y, network.references);
   const Winding first = conductors[0];
   for (std::size_t w = 1; w < conductors.size() && y; ++w) {
     // A shared core gives the admittance between pins across from each other the opposite sign to that along a
@@ -133,7 +139,7 @@ Multiport conductors_alone(const Network& network, const Windings& conductors,
     double omegas = 0;
     double count = 0;
     for (const auto& [omega, z] : samples) {
-      if (omega > 1.3 * samples[0].first && std::abs(sum.imag()) > 5) break;
+      if (omega > (std::abs(sum.imag()) > 5 ? 1.3 : 30) * samples[0].first) break;
       sum += bilinear(pattern, z, pattern);
       omegas += omega;
       ++count;
@@ -141,9 +147,17 @@ Multiport conductors_alone(const Network& network, const Windings& conductors,
     return std::pair(omegas / count, sum / count);
   };
   const auto means = each(indices(n), [&](std::size_t k) { return mean(patterns.column(k)); });
-  const Complex lowest =
-      std::ranges::min(means, {}, [](const auto& entry) { return std::abs(entry.second); }).second;
-  model.resistance = resistance.value_or(std::max(lowest.real(), least_winding_resistance));
+  const std::size_t lowest =
+      std::ranges::min(indices(n), {}, [&](std::size_t k) { return std::abs(means[k].second); });
+  double copper = means[lowest].second.real();
+  if (std::abs(means[lowest].second.imag()) > 5) {
+    // Beside so much reactance, the real part may be the inductance's loss.
+    const auto pattern = patterns.column(lowest);
+    copper = starting_resistance(
+        impedance_samples(each(samples, [](const auto& s) { return s.first / angular(1); }),
+                          each(samples, [&](const auto& s) { return bilinear(pattern, s.second, pattern); })));
+  }
+  model.resistance = resistance.value_or(std::max(copper, least_winding_resistance));
   for (std::size_t k = 0; k < n; ++k) {
     const auto [omega, z] = means[k];
     const Complex inner(std::max(z.real() - model.resistance, 0.0), z.imag());

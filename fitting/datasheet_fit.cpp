@@ -68,7 +68,7 @@ DatasheetFit fit_datasheet(const Curve& common, const std::optional<Curve>& diff
   if (differential) {
     fit.curves.push_back({"DM impedance", select(*differential, options.band, least_curve_points), {}});
     require_inductive(fit.curves[1].data, "the DM curve");
-    if (const double ratio = ratio_at_low_end(fit.curves[0].data, fit.curves[1].data);
+    if (const double ratio = ratio_at_low_end(fit.curves[0].data, fit.curves[1].data, ratios[0] / ratios[1]);
         ratio < 0.2 || ratio / ratios[0] * ratios[1] < 1 ||
         fit.curves[0].data.values == fit.curves[1].data.values) {
       throw InputError(

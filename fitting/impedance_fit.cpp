@@ -178,7 +178,7 @@ void require_inductive(const Curve& impedance, const std::string& what) {
                                what, format_quantity(impedance.hz[0], "Hz")));
 }
 
-double ratio_at_low_end(const Curve& a, const Curve& b) {
+double ratio_at_low_end(const Curve& a, const Curve& b, double of_copper) {
   const Band common{std::max(a.hz.front(), b.hz.front()), std::min(a.hz.back(), b.hz.back())};
   if (common.low >= common.high) {
     throw InputError(fmt::format("the curves have no band in common: {} covers {}, and {} covers {}",
@@ -189,11 +189,10 @@ double ratio_at_low_end(const Curve& a, const Curve& b) {
   };
   const std::vector<double> first = size(a);
   const std::vector<double> second = size(b);
-  // Copper makes both alike at the very bottom, so take the first frequency at which they part.
   double ratio = 1;
   for (const double hz : decade_spaced(common.low, common.high, 10)) {
     ratio = interpolate(a.hz, first, hz) / interpolate(b.hz, second, hz);
-    if (ratio > 2 || ratio < 0.5) break;
+    if (ratio > 2 * of_copper || ratio < of_copper / 2) break;
   }
   return ratio;
 }

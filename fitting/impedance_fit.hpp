@@ -28,9 +28,9 @@ double first_phase(const Curve& impedance);
 /// Throws InputError, calling the curve `what`, if it does not start as a winding's impedance does.
 void require_inductive(const Curve& impedance, const std::string& what);
 
-/// How much larger `a` is than `b` at the bottom of the band that they share. Throws InputError if there is
-/// none.
-double ratio_at_low_end(const Curve& a, const Curve& b);
+/// How much larger `a` is than `b` at the bottom of the band that they share, once the ratio has left that of
+/// their DC resistances. Throws InputError if they share none.
+double ratio_at_low_end(const Curve& a, const Curve& b, double of_copper = 1);
 
 std::size_t branch_count(const OnePort& port);
 

@@ -26,11 +26,32 @@ struct Attempt {
   double level_error = 0;  ///< the rms error in dB of the worst curve
 };
 
+bool is_across(Fixture fixture) {
+  return fixture == Fixture::winding_to_winding || fixture == Fixture::winding_to_winding_near;
+}
+
+/// The least copper that explains half of some curve's attenuation at its lowest frequency. Any less would be
+/// fitted to the damping of a resonance, where the skin effect has made the winding's resistance many times
+/// that at DC.
+double plain_resistance(const std::vector<FixtureCurve>& curves, std::size_t windings) {
+  double least = infinity;
+  for (const auto& [fixture, curve] : curves) {
+    // One sample alone does not tell a resistance from a reactance.
+    if (is_across(fixture) || curve.hz[1] > 3 * curve.hz[0]) continue;
+    const double ohms = 2 * standard_reference * (1 / std::abs(curve.values[0]) - 1);
+    const double in_parallel = fixture == Fixture::asymmetrical ? static_cast<double>(windings) : 1;
+    least = std::min(least, (shows_core(fixture) ? in_parallel * ohms : ohms / 2) / 2);
+  }
+  return least;
+}
+
 Attempt attempt_mpc(const std::vector<FixtureCurve>& curves, std::size_t windings, const Band& band,
                     const MpcOptions& options, int rounds) {
   Mpc guess = guess_mpc(curves, windings);
   guess.resistance = options.dc_resistance.value_or(least_winding_resistance);
-  Attempt result{search_mpc(MpcProblem(curves), guess, band, !options.dc_resistance, rounds)};
+  Attempt result{search_mpc(
+      MpcProblem(curves), guess, band,
+      options.dc_resistance ? std::nullopt : std::optional(plain_resistance(curves, windings)), rounds)};
   for (const auto& [fixture, curve] : curves) {
     result.level_error =
         std::max(result.level_error,
@@ -40,10 +61,6 @@ Attempt attempt_mpc(const std::vector<FixtureCurve>& curves, std::size_t winding
 }
 
 bool is_poor(const Attempt& attempt) { return attempt.solution.excess > 3 && attempt.level_error > 0.08; }
-
-bool is_across(Fixture fixture) {
-  return fixture == Fixture::winding_to_winding || fixture == Fixture::winding_to_winding_near;
-}
 
 bool rises(const Curve& curve) {
   const Curve low = select(curve, {0, std::max(4 * curve.hz[0], curve.hz[3])}, 0);

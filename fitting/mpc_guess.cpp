@@ -43,10 +43,16 @@ Mpc::Tank guess_common(const Curve& curve, double windings) {
   return {1 / (angular(curve.hz[past]) * windings * reactance_at(curve, past)), henry, 1.5 * ohm};
 }
 
+/// How many samples lie in this share of the band on a logarithmic axis, after the first.
+std::size_t samples_within(const Curve& curve, double share) {
+  const double top = curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], share + 1e-9);
+  return static_cast<std::size_t>(std::ranges::upper_bound(curve.hz, top) - curve.hz.begin()) - 1;
+}
+
 void guess_from_wd(const Curve& wd, Mpc& circuit) {
-  circuit.between = median(each(indices(std::max<std::size_t>(wd.size() / 8, 1)),
+  circuit.between = median(each(indices(std::max<std::size_t>(samples_within(wd, 1.0 / 8), 1)),
                                 [&](std::size_t k) { return 2 / (angular(wd.hz[k]) * reactance_at(wd, k)); }));
-  const std::size_t peak = first_extreme(wd, wd.size() / 16, 1);
+  const std::size_t peak = first_extreme(wd, samples_within(wd, 1.0 / 16), 1);
   const std::size_t dip = first_extreme(wd, peak, -1);
   const bool past_dip = dip + 1 < wd.size();
   // The peak is at 1 = omega^2 L_D (C_D + C_W / 4), and the dip at 1 = omega^2 L_D C_D.

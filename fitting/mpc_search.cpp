@@ -60,6 +60,13 @@ class MpcSearch {
     return assessed(prune(std::move(best)));
   }
 
+  /// The nearest solution that has the guess's resistance.
+  [[nodiscard]] MpcSolution without_copper(MpcSolution s) const {
+    s.fits_resistance = false;
+    s.circuit.resistance = guess_.resistance;
+    return assessed(prune(grow(best_of({s}))));
+  }
+
  private:
   enum class Block { core, leakage };  ///< the alternating mode is in both
 
@@ -282,11 +289,14 @@ class MpcSearch {
 
 }  // namespace
 
-MpcSolution search_mpc(const MpcProblem& problem, const Mpc& guess, const Band& band, bool may_fit_resistance,
-                       int rounds) {
+MpcSolution search_mpc(const MpcProblem& problem, const Mpc& guess, const Band& band,
+                       std::optional<double> plain_resistance, int rounds) {
   // The curves that do not see the core have few parameters, so they go first, alone.
   const Mpc start = MpcSearch(problem.without_core(), guess, band, false).run(guess, rounds / 2).circuit;
-  return MpcSearch(problem, guess, band, may_fit_resistance).run(start, rounds);
+  const MpcSolution found = MpcSearch(problem, guess, band, plain_resistance.has_value()).run(start, rounds);
+  const bool doubtful =
+      plain_resistance && found.fits_resistance && found.circuit.resistance < *plain_resistance;
+  return doubtful ? MpcSearch(problem, guess, band, false).without_copper(found) : found;
 }
 
 }  // namespace chokesmith

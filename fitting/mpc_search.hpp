@@ -22,9 +22,9 @@ struct MpcSolution {
   std::vector<double> deviations{};
 };
 
-/// `guess.resistance` is held unless `may_fit_resistance`. Beyond the first, `rounds` are spent only on a poor
-/// fit.
-MpcSolution search_mpc(const MpcProblem& problem, const Mpc& guess, const Band& band, bool may_fit_resistance,
-                       int rounds);
+/// `guess.resistance` is held unless `plain_resistance` is given, and the curves call for at least that.
+/// Beyond the first, `rounds` are spent only on a poor fit.
+MpcSolution search_mpc(const MpcProblem& problem, const Mpc& guess, const Band& band,
+                       std::optional<double> plain_resistance, int rounds);
 
 }  // namespace chokesmith

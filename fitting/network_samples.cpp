@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "measurement/curve.hpp"
 #include "measurement/mixed_mode.hpp"
 #include "measurement/noise.hpp"
 #include "support/linear_algebra.hpp"
@@ -100,7 +101,10 @@ NetworkSamples network_samples(const Network& network, const Windings& conductor
                                            std::max(bias[middle] - noise[middle], 0.0));
     }
   }
+  const std::vector<double> shares = band_shares(samples.data.hz);
   for (std::size_t k = 0; k < runs.size(); ++k) {
+    // The first samples of a linear sweep each stand for much of the band.
+    const double crowd = std::max(1.0, shares[k] * static_cast<double>(runs.size()) / 4);
     samples.data.s.push_back(in_basis(modal[k], samples.basis.transposed()));
     // Whatever gain the data has is the calibration's error.
     const double calibration =
@@ -109,7 +113,7 @@ NetworkSamples network_samples(const Network& network, const Windings& conductor
     for (const auto& [i, j] : triangle_entries(n)) {
       const double bias = calibration * std::min(1.0, 2 * scales(i, j));
       samples.errors[k](i, j) = samples.errors[k](j, i) =
-          std::hypot(samples.errors[k](i, j), tolerance * scales(i, j), bias);
+          std::hypot(samples.errors[k](i, j), tolerance * scales(i, j) / std::sqrt(crowd), bias);
     }
   }
   return samples;

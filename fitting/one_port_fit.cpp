@@ -219,7 +219,8 @@ OnePortFit fit_free_resistance(const Samples& samples, const OnePortOptions& opt
   if (shown) {
     OnePortFit other = with(*shown);
     const bool like_start = std::abs(other.port.resistance - start) < 0.2 * start;
-    if (other.relative_error < 2 * std::max(fit.relative_error, options.tolerance)) fit = std::move(other);
+    // It may be the worse fit, since the other can follow a drift of the calibration.
+    if (other.error < 2 * std::max(fit.error, options.tolerance)) fit = std::move(other);
     if (like_start) return fit;
   }
   if (fit.relative_error <= 5 * options.tolerance) return fit;

@@ -4,6 +4,7 @@
 
 #include "fitting/choke_fit.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 
 namespace chokesmith {
 namespace {
@@ -13,9 +14,16 @@ Part::Kind kind_of(const Curve& curve) {
   if (degrees < -10) return Part::Kind::capacitor;
   if (degrees > 3) return Part::Kind::inductor;
   // Nearly resistive: a winding below its corner, an electrolytic capacitor above its own, or a resistor.
-  const std::size_t later = curve.size() / 8;
-  if (curve.has_phase && degrees < -1 && curve.values[later].imag() > 0.8 * curve.values[0].imag())
-    return Part::Kind::capacitor;
+  const Complex later =
+      interpolate(curve.hz, curve.values, curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], 0.125));
+  // A capacitor's reactance shrinks from there, and its magnitude levels off; a resistor's capacitance does the
+  // opposite.
+  const bool levels_off =
+      curve.has_phase
+          ? later.imag() > 0.8 * curve.values[0].imag()
+          : degrees < -2 && select(curve, {std::min(2 * curve.hz[0], curve.hz[curve.size() - 2]), infinity}, 2)
+                                    .first_slope() > 0.6 * curve.first_slope();
+  if (degrees < -1 && levels_off) return Part::Kind::capacitor;
   const double largest = std::abs(std::ranges::max(curve.values, {}, [](Complex z) { return std::abs(z); }));
   return largest > 2 * std::abs(curve.values[0]) && degrees > -1 ? Part::Kind::inductor : Part::Kind::resistor;
 }
