@@ -83,12 +83,26 @@ std::optional<double> resistance_at_dc(const Network& measured, const Windings& 
   return std::isfinite(ohms) && ohms > least_winding_resistance ? std::optional(ohms) : std::nullopt;
 }
 
+/// Where a mode is nearly a short or an open circuit it is held very tightly, and a calibration error there
+/// that does not show as gain can spoil the fit over the whole band. A fit that is far off is tried again with
+/// such an error allowed.
+OnePortFit fit_mode(Samples samples, const OnePortOptions& options) {
+  OnePortFit fit = fit_one_port(samples, options);
+  for (const double bias : {0.002, 0.01}) {
+    if (fit.error < std::max(0.008, 2 * bias)) break;
+    for (Sample& sample : samples) sample.bias = std::max(sample.bias, bias);
+    if (OnePortFit other = fit_one_port(samples, options); other.error < 0.6 * fit.error)
+      fit = std::move(other);
+  }
+  return fit;
+}
+
 /// `resistance` is that of a winding, or absent if it is to be estimated.
 OnePortFit fit_series(const Samples& samples, std::optional<double> resistance, double tolerance) {
-  return fit_one_port(samples, {.at_dc = AtDc::inductive,
-                                .resistance = resistance.value_or(least_winding_resistance) / 2,
-                                .fit_resistance = !resistance,
-                                .tolerance = tolerance});
+  return fit_mode(samples, {.at_dc = AtDc::inductive,
+                            .resistance = resistance.value_or(least_winding_resistance) / 2,
+                            .fit_resistance = !resistance,
+                            .tolerance = tolerance});
 }
 
 void check_options(const Network& measured, const ChokeFitOptions& options) {
@@ -141,7 +155,7 @@ void fit_modes(const Network& data, const ChokeFitOptions& options, std::optiona
   fit.modes.resize(2 * families.size());
   const auto shunts = in_parallel(families.size(), [&](std::size_t f) {
     set_scales(samples[f], calibration);
-    return fit_one_port(samples[f].shunt, {.at_dc = AtDc::open, .tolerance = tolerance});
+    return fit_mode(samples[f].shunt, {.at_dc = AtDc::open, .tolerance = tolerance});
   });
   // The differential mode goes first: its impedance is the lowest, so it shows the copper best.
   for (std::size_t turn = 1; turn <= families.size(); ++turn) {

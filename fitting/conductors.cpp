@@ -57,8 +57,9 @@ std::size_t low_count(const Network& network) {
   return std::min<std::size_t>(static_cast<std::size_t>(past - network.hz.begin()), 5);
 }
 
-/// None unless every port has a partner with which it leaks no more than a calibration's error.
-Windings insulated_pairs(const Network& network) {
+/// None unless every port has a partner with which it leaks no more than a calibration's error. With
+/// `inductive`, no capacitor counts as a path: at 150 kHz an X capacitor passes far more than the choke.
+Windings insulated_pairs(const Network& network, bool inductive) {
   std::vector<ComplexMatrix> admittances;
   for (std::size_t k = 0; k < low_count(network); ++k) {
     if (auto y = from_scattering(network.s[k], Parameter::y, network.references))
@@ -70,10 +71,12 @@ Windings insulated_pairs(const Network& network) {
   while (!left.empty()) {
     // What conducts between the two must be far more than what leaks.
     const auto share = [&](std::size_t end) {
-      return (leak_of(admittances, {left[0], end}) + 1e-4) / std::abs(admittances[0](left[0], end));
+      const Complex along = -admittances[0](left[0], end);
+      if (inductive && std::arg(along) > 0.1) return infinity;
+      return (leak_of(admittances, {left[0], end}) + 1e-4) / std::abs(along);
     };
     const Winding pair{left[0], *std::ranges::min_element(left.begin() + 1, left.end(), {}, share)};
-    if (leak_of(admittances, pair) > 0.01) return {};
+    if (leak_of(admittances, pair) > 0.01 || (inductive && std::isinf(share(pair.end)))) return {};
     pairs.push_back(pair);
     std::erase_if(left, [&](std::size_t port) { return port == pair.start || port == pair.end; });
   }
@@ -85,7 +88,9 @@ Windings find_conductors(const Network& network) {
   constexpr double highest_start = 5e6;  // above this, the data says little of DC
   constexpr std::size_t most_ports = 12;
   if (network.ports() % 2 != 0 || network.ports() > most_ports || network.hz[0] > highest_start) return {};
-  Windings conductors = insulated_pairs(network);
+  Windings conductors = insulated_pairs(network, true);
+  // The calibration's error can give a short wire any phase.
+  if (conductors.empty()) conductors = insulated_pairs(network, false);
   if (conductors.empty()) return {};
   const auto y = from_scattering(network.s[low_count(network) / 2], Parameter::y, network.references);
   const Winding first = conductors[0];
@@ -110,7 +115,8 @@ Windings find_conductors(const Network& network) {
   const auto z = series_impedances(network, conductors, 0);
   const auto conducts = [&](std::size_t w) {
     const Complex own = z[0].second(w, w);
-    return std::abs(own) < 5 || std::arg(own) > -0.1 ||
+    const bool capacitor = own.imag() < -std::max(0.3, own.real());
+    return (std::abs(own) < 5 && !capacitor) || std::arg(own) > -0.1 ||
            (y && std::arg(-1.0 / (*y)(conductors[w].start, conductors[w].end)) > -0.1);
   };
   return !z.empty() && std::ranges::all_of(indices(conductors.size()), conducts) ? conductors : Windings{};

@@ -84,7 +84,7 @@ FoundWindings best_pairing(const Network& low) {
   Windings none;
   pairings(ports, none, all);
   std::ranges::stable_sort(all, {}, cost);
-  return {.windings = all[0], .pairing_clear = all.size() == 1 || cost(all[1]) > 2 * cost(all[0])};
+  return {.windings = all[0], .pairing_clear = all.size() == 1 || cost(all[1]) > 5 * cost(all[0])};
 }
 
 /// The dotted ends are those from which the windings' fluxes add, so that the impedance is highest. That is

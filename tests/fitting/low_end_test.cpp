@@ -3,11 +3,14 @@
 #include <vector>
 
 #include "fitting/choke_fit.hpp"
+#include "fitting/conductors.hpp"
 #include "fitting/datasheet_fit.hpp"
 #include "fitting/network_fit.hpp"
 #include "fitting/part_fit.hpp"
 #include "measurement/parameters.hpp"
 #include "measurement/touchstone.hpp"
+#include "netlist/spice_reader.hpp"
+#include "solver/mna.hpp"
 #include "support/series.hpp"
 #include "tests/helpers/checks.hpp"
 #include "tests/helpers/chokes.hpp"
@@ -99,6 +102,36 @@ TEST_CASE("loss beside a large reactance is not taken for copper") {
   const Curve magnitude =
       sampled([](Complex s) { return winding(s, 0.02, 3e-4, 1e4, 1e-11); }, log_spaced(150e3, 3e7, 101), false);
   CHECK(fit_part(magnitude).part.port.resistance < 1);
+}
+
+TEST_CASE("an X capacitor is not taken for a conductor") {
+  const SpiceLibrary library = parse_spice(
+      ".subckt f a b c d\nL1 a b 5m Rser=0.1 Rpar=9k Cpar=15p\nL2 c d 5m Rser=0.1 Rpar=9k Cpar=15p\nK1 L1 L2 "
+      "0.99\n"
+      "C1 a c 1u Rser=0.03 Lser=10n\nC2 b d 0.47u Rser=0.05 Lser=10n\nC3 b 0 2.2n\nC4 d 0 2.2n\n.ends",
+      "");
+  const auto hz = GENERATE(log_spaced(150e3, 3e7, 201), linear_sweep(150e3, 3e8, 201));
+  CHECK(find_conductors(sweep(library.find(""), {}, hz)) == consecutive_windings(2));
+}
+
+TEST_CASE("a calibration error at the low end does not spoil the rest of the band") {
+  const std::size_t seed = GENERATE(range<std::size_t>(0, 16));
+  INFO(seed);
+  Random random(seed);
+  const Choke choke = random_modal_choke(random, 2);
+  const Network truth = evaluate(modal_network(choke), log_spaced(10, 3e7, 301));
+  // Each port has a tracking error of its own.
+  const auto tracking = each(indices(4), [&](std::size_t) {
+    return std::polar(random.uniform(0.997, 1), random.uniform(-0.005, 0.005));
+  });
+  Network data = truth;
+  for (ComplexMatrix& s : data.s) {
+    for (std::size_t i = 0; i < 16; ++i) s(i % 4, i / 4) *= tracking[i % 4] * tracking[i / 4];
+  }
+  const auto [common, differential] =
+      transmission_errors(evaluate(modal_network(fit_choke(data).choke), truth.hz), truth, choke.windings);
+  CHECK(common < 0.3);
+  CHECK(differential < 0.2);
 }
 
 TEST_CASE("two curves give the copper only where their low end shows it") {
