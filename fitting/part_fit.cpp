@@ -3,13 +3,32 @@
 #include <algorithm>
 
 #include "fitting/choke_fit.hpp"
+#include "measurement/network.hpp"
 #include "support/quantity.hpp"
 #include "support/series.hpp"
 
 namespace chokesmith {
 namespace {
 
+/// Where S is within the calibration's error of a short or an open circuit, the phase means nothing. A part in
+/// shunt is known far below an ohm.
+std::optional<Part::Kind> kind_from_higher_up(const Curve& curve) {
+  constexpr double most_esl = 100e-9;
+  const double first = std::abs(curve.values[0]);
+  if (curve.reference == 0 || !curve.has_phase) return std::nullopt;
+  const auto known = std::ranges::find_if(
+      curve.values, [&](Complex z) { return std::abs(z) > 2 && std::abs(z) < 100 * curve.reference; });
+  if (known == curve.values.end()) return std::nullopt;
+  const double omega = angular(curve.hz[static_cast<std::size_t>(known - curve.values.begin())]);
+  if (first < 0.5 && curve.reference >= standard_reference && known->imag() > omega * most_esl)
+    return Part::Kind::inductor;
+  if (first > 2000 * curve.reference && known->imag() < 0 && first_phase(curve) > 0)
+    return Part::Kind::capacitor;
+  return std::nullopt;
+}
+
 Part::Kind kind_of(const Curve& curve) {
+  if (const auto kind = kind_from_higher_up(curve)) return *kind;
   const double degrees = first_phase(curve) * 180 / pi;
   if (degrees < -10) return Part::Kind::capacitor;
   if (degrees > 3) return Part::Kind::inductor;

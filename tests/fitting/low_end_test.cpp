@@ -150,6 +150,23 @@ TEST_CASE("two curves give the copper only where their low end shows it") {
   CHECK_THAT(high.warnings.at(0), Contains("give --rdc"));
 }
 
+TEST_CASE("the kind of a part is not read from the error of a reflection") {
+  const auto kind = [](const auto& impedance, double phase_error) {
+    Curve curve = sampled(
+        [&](Complex s) {
+          const Complex reflection =
+              std::polar(0.9999, phase_error) * (impedance(s) - 50.0) / (impedance(s) + 50.0);
+          return 50.0 * (1.0 + reflection) / (1.0 - reflection);
+        },
+        log_spaced(100, 1e8, 201));
+    curve.reference = 50;
+    return fit_part(curve).part.kind();
+  };
+  const double error = GENERATE(-0.0005, 0.0005);
+  CHECK(kind([](Complex s) { return winding(s, 0.02, 1e-6, 300, 1e-12); }, error) == Part::Kind::inductor);
+  CHECK(kind([](Complex s) { return 0.5 + 1.0 / (s * 1e-10); }, error) == Part::Kind::capacitor);
+}
+
 TEST_CASE("a magnitude that falls a little and levels off is a capacitor's") {
   const auto kind = [](const auto& impedance) {
     return fit_part(sampled(impedance, log_spaced(1e4, 1e6, 101), false)).part.kind();
