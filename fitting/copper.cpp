@@ -86,8 +86,9 @@ std::optional<double> resistance_at_low_end(const Samples& samples, const OnePor
     }
   }
   const double resistance = low.data.real() - loss;
-  if (!(std::abs(resistance - fitted.resistance) > std::max(5 * low.deviation, 0.2 * fitted.resistance)))
-    return std::nullopt;
+  // A degree or two of phase is the calibration's error, however many samples agree on it.
+  const double doubt = std::max({5 * low.deviation, 0.2 * fitted.resistance, 0.03 * std::abs(low.data)});
+  if (!(std::abs(resistance - fitted.resistance) > doubt)) return std::nullopt;
   return resistance;
 }
 

@@ -156,6 +156,8 @@ TEST_CASE("the measured inductor fits although its data is not passive") {
   const PartFit fit = fit_part(read_impedance(*path), {.band = {0, 30e6}});
   CHECK(level_error(fit.data, fit.part.port) < 0.2);
   CHECK(part_figures(fit.part, fit.data.band())[0].value == within(680e-6, 0.05));
+  // Its real part of some ohms at 100 kHz is a degree of phase.
+  CHECK(fit.part.port.resistance < 2);
 }
 
 }  // namespace
