@@ -4,6 +4,7 @@
 
 #include "fitting/choke_fit.hpp"
 #include "measurement/network.hpp"
+#include "measurement/noise.hpp"
 #include "support/quantity.hpp"
 #include "support/series.hpp"
 
@@ -27,22 +28,26 @@ std::optional<Part::Kind> kind_from_higher_up(const Curve& curve) {
   return std::nullopt;
 }
 
+/// A capacitor's reactance shrinks from the low end on, and its magnitude levels off. The capacitance of a
+/// resistor does the opposite.
+bool levels_off(const Curve& curve) {
+  if (curve.has_phase) {
+    const double later = curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], 0.125);
+    return interpolate(curve.hz, curve.values, later).imag() > 0.8 * curve.values[0].imag();
+  }
+  const double noise =
+      estimate_noise(curve.hz, each(curve.values, [](Complex z) { return Complex(std::log(std::abs(z))); }))[0];
+  const Curve rest = select(curve, {std::min(2 * curve.hz[0], curve.hz[curve.size() - 2]), infinity}, 2);
+  return curve.first_slope() < -0.02 - 10 * noise && rest.first_slope() > 0.6 * curve.first_slope();
+}
+
 Part::Kind kind_of(const Curve& curve) {
   if (const auto kind = kind_from_higher_up(curve)) return *kind;
   const double degrees = first_phase(curve) * 180 / pi;
   if (degrees < -10) return Part::Kind::capacitor;
   if (degrees > 3) return Part::Kind::inductor;
   // Nearly resistive: a winding below its corner, an electrolytic capacitor above its own, or a resistor.
-  const Complex later =
-      interpolate(curve.hz, curve.values, curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], 0.125));
-  // A capacitor's reactance shrinks from there, and its magnitude levels off; a resistor's capacitance does the
-  // opposite.
-  const bool levels_off =
-      curve.has_phase
-          ? later.imag() > 0.8 * curve.values[0].imag()
-          : degrees < -2 && select(curve, {std::min(2 * curve.hz[0], curve.hz[curve.size() - 2]), infinity}, 2)
-                                    .first_slope() > 0.6 * curve.first_slope();
-  if (degrees < -1 && levels_off) return Part::Kind::capacitor;
+  if (degrees < -1 && levels_off(curve)) return Part::Kind::capacitor;
   const double largest = std::abs(std::ranges::max(curve.values, {}, [](Complex z) { return std::abs(z); }));
   return largest > 2 * std::abs(curve.values[0]) && degrees > -1 ? Part::Kind::inductor : Part::Kind::resistor;
 }

@@ -173,6 +173,9 @@ TEST_CASE("a magnitude that falls a little and levels off is a capacitor's") {
   };
   CHECK(kind([](Complex s) { return 1.0 + 1.0 / (s * 5e-5); }) == Part::Kind::capacitor);
   CHECK(kind([](Complex s) { return 1.0 / (1e-3 + s * 4e-9); }) == Part::Kind::resistor);
+  Random random(5);
+  for (int trial = 0; trial < 20; ++trial)
+    CHECK(kind([&](Complex) { return Complex(random.uniform(99, 101)); }) != Part::Kind::capacitor);
 }
 
 }  // namespace
