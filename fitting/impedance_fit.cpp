@@ -147,7 +147,7 @@ OnePortFit fit_winding(const Curve& impedance, std::optional<double> resistance,
                          .resistance = resistance.value_or(least),
                          .fit_resistance = !resistance,
                          .tolerance = tolerance};
-  const OnePortFit fit = fit_impedance(impedance, options, most_branches);
+  OnePortFit fit = fit_impedance(impedance, options, most_branches);
   // A resistance well below the reactance hardly changes the magnitude, and the fit may give it any value.
   const bool unseen = !resistance && !impedance.has_phase && fit.port.resistance > least &&
                       fit.port.resistance < 0.25 * std::abs(impedance.values[0]);
