@@ -86,12 +86,13 @@ std::optional<double> resistance_at_dc(const Network& measured, const Windings& 
 /// Where a mode is nearly a short or an open circuit it is held very tightly, and a calibration error there
 /// that does not show as gain can spoil the fit over the whole band. A fit that is far off is tried again with
 /// such an error allowed.
-OnePortFit fit_mode(Samples samples, const OnePortOptions& options) {
+OnePortFit fit_mode(const Samples& samples, const OnePortOptions& options) {
   OnePortFit fit = fit_one_port(samples, options);
   for (const double bias : {0.002, 0.01}) {
     if (fit.error < std::max(0.008, 2 * bias)) break;
-    for (Sample& sample : samples) sample.bias = std::max(sample.bias, bias);
-    if (OnePortFit other = fit_one_port(samples, options); other.error < 0.6 * fit.error)
+    Samples doubted = samples;
+    for (Sample& sample : doubted) sample.bias = std::max(sample.bias, bias);
+    if (OnePortFit other = fit_one_port(doubted, options); other.error < 0.6 * fit.error)
       fit = std::move(other);
   }
   return fit;

@@ -53,8 +53,7 @@ double leak_of(const std::vector<ComplexMatrix>& admittances, const Winding& pai
 
 /// Up to five of the first samples. In a linear sweep the second may be too high to count.
 std::size_t low_count(const Network& network) {
-  const auto past = std::ranges::upper_bound(network.hz, 5 * network.hz[0]);
-  return std::min<std::size_t>(static_cast<std::size_t>(past - network.hz.begin()), 5);
+  return std::min<std::size_t>(count_up_to(network.hz, 5 * network.hz[0]), 5);
 }
 
 /// None unless every port has a partner with which it leaks no more than a calibration's error. With

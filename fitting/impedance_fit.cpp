@@ -31,8 +31,7 @@ Samples samples_of(const Curve& curve, const std::vector<Complex>& z, bool magni
   };
   Samples samples = as_samples(z);
   if (magnitude_only) {
-    const auto levels = each(z, [](Complex value) { return Complex(std::log(std::abs(value))); });
-    const std::vector<double> noise = estimate_noise(curve.hz, levels);
+    const std::vector<double> noise = level_noise(curve.hz, z);
     for (std::size_t k = 0; k < samples.size(); ++k) samples[k].noise = 0.87 * noise[k];
     return samples;
   }
@@ -163,8 +162,7 @@ std::vector<Complex> impedances_of(const OnePort& port, const std::vector<double
 
 double first_phase(const Curve& impedance) {
   if (!impedance.has_phase) return std::clamp(impedance.first_slope(), -1.0, 1.0) * pi / 2;
-  const auto count = static_cast<std::size_t>(std::ranges::upper_bound(impedance.hz, 2 * impedance.hz[0]) -
-                                              impedance.hz.begin());
+  const auto count = count_up_to(impedance.hz, 2 * impedance.hz[0]);
   return median(each(indices(count), [&](std::size_t k) { return std::arg(impedance.values[k]); }));
 }
 

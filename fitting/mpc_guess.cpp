@@ -46,7 +46,7 @@ Mpc::Tank guess_common(const Curve& curve, double windings) {
 /// How many samples lie in this share of the band on a logarithmic axis, after the first.
 std::size_t samples_within(const Curve& curve, double share) {
   const double top = curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], share + 1e-9);
-  return static_cast<std::size_t>(std::ranges::upper_bound(curve.hz, top) - curve.hz.begin()) - 1;
+  return count_up_to(curve.hz, top) - 1;
 }
 
 void guess_from_wd(const Curve& wd, Mpc& circuit) {

@@ -35,8 +35,7 @@ bool levels_off(const Curve& curve) {
     const double later = curve.hz[0] * std::pow(curve.hz.back() / curve.hz[0], 0.125);
     return interpolate(curve.hz, curve.values, later).imag() > 0.8 * curve.values[0].imag();
   }
-  const double noise =
-      estimate_noise(curve.hz, each(curve.values, [](Complex z) { return Complex(std::log(std::abs(z))); }))[0];
+  const double noise = level_noise(curve.hz, curve.values)[0];
   const Curve rest = select(curve, {std::min(2 * curve.hz[0], curve.hz[curve.size() - 2]), infinity}, 2);
   return curve.first_slope() < -0.02 - 10 * noise && rest.first_slope() > 0.6 * curve.first_slope();
 }

@@ -216,7 +216,7 @@ std::vector<BiasPoint> bias_points(const Choke& choke, const std::vector<std::pa
   // Bias changes only the inductor, so the susceptance grows by the change of its inverse over omega.
   const auto change = [&](const Network& network) {
     const Curve y = common_admittance(choke, network);
-    const auto octave = static_cast<std::size_t>(std::ranges::upper_bound(y.hz, 2 * y.hz[0]) - y.hz.begin());
+    const auto octave = count_up_to(y.hz, 2 * y.hz[0]);
     return median(each(indices(octave), [&](std::size_t k) {
       const Complex s = laplace(y.hz[k]);
       return (s * (y.values[k] - choke.families[0].series(s) - s * choke.families[0].bypass)).real();

@@ -11,6 +11,7 @@
 #include "models/choke.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 
 namespace chokesmith {
 namespace {
@@ -30,8 +31,7 @@ Network thinned(const Network& network, std::size_t count, std::size_t most) {
 /// The start of the band, where a choke is most nearly its inductances. Of a linear sweep, that may be one
 /// sample.
 Network low_end(const Network& network, double ratio, std::size_t least) {
-  const auto count = static_cast<std::size_t>(std::ranges::upper_bound(network.hz, ratio * network.hz[0]) -
-                                              network.hz.begin());
+  const auto count = count_up_to(network.hz, ratio * network.hz[0]);
   return thinned(network, std::min(std::max(count, least), network.size()), 200);
 }
 
@@ -68,7 +68,8 @@ void pairings(const std::vector<std::size_t>& ports, Windings& chosen, std::vect
   }
 }
 
-FoundWindings best_pairing(const Network& low) {
+FoundWindings best_pairing(const Network& network) {
+  const Network low = low_end(network, 10, 3);
   std::vector<std::size_t> ports(low.ports());
   std::iota(ports.begin(), ports.end(), 0);
   RealMatrix costs(ports.size(), ports.size());
@@ -147,7 +148,7 @@ void order_round_core(const Network& network, FoundWindings& found) {
 }  // namespace
 
 FoundWindings find_windings(const Network& network) {
-  FoundWindings found = best_pairing(low_end(network, 10, 3));
+  FoundWindings found = best_pairing(network);
   found.windings = dotted(network, found.windings);
   if (found.windings.size() == 4) order_round_core(network, found);
   return found;
@@ -210,6 +211,6 @@ void require_choke(const Network& network, const Windings& windings) {
   }
 }
 
-Windings pair_ports(const Network& network) { return best_pairing(low_end(network, 10, 3)).windings; }
+Windings pair_ports(const Network& network) { return best_pairing(network).windings; }
 
 }  // namespace chokesmith

@@ -10,6 +10,7 @@
 #include "measurement/parameters.hpp"
 #include "support/linear_algebra.hpp"
 #include "support/quantity.hpp"
+#include "support/series.hpp"
 
 namespace chokesmith {
 
@@ -24,7 +25,7 @@ Network resample(const Network& network, const std::vector<double>& hz) {
                                                    format_quantity(f, "Hz"), describe(network.band())));
     }
     const std::size_t count = std::min<std::size_t>(4, source.size());
-    const auto above = static_cast<std::size_t>(std::ranges::upper_bound(source.hz, f) - source.hz.begin());
+    const auto above = count_up_to(source.hz, f);
     const std::size_t first = std::min(above - std::min<std::size_t>(above, 2), source.size() - count);
     ComplexMatrix& s = result.s.emplace_back(network.ports(), network.ports());
     for (std::size_t k = first; k < first + count; ++k) {

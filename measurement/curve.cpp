@@ -16,7 +16,7 @@ std::string Curve::source() const {
 }
 
 double Curve::first_slope() const {
-  const auto octave = static_cast<std::size_t>(std::ranges::upper_bound(hz, 2 * hz[0]) - hz.begin());
+  const auto octave = count_up_to(hz, 2 * hz[0]);
   const std::size_t count = std::min(std::max<std::size_t>(octave, 2), size());
   const std::size_t apart = std::max<std::size_t>(count / 2, 1);
   return median(each(indices(count - apart), [&](std::size_t k) {

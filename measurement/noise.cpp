@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/series.hpp"
+
 namespace chokesmith {
 namespace {
 
@@ -72,6 +74,10 @@ std::vector<double> estimate_noise(std::span<const double> hz, std::span<const C
   noise.insert(noise.begin(), each_side, noise.front());
   noise.insert(noise.end(), each_side, noise.back());
   return noise;
+}
+
+std::vector<double> level_noise(std::span<const double> hz, std::span<const Complex> values) {
+  return estimate_noise(hz, each(values, [](Complex value) { return Complex(std::log(std::abs(value))); }));
 }
 
 std::vector<double> significant_mean(std::span<const Complex> values, std::span<const double> noise) {

@@ -134,8 +134,7 @@ std::vector<double> peak_frequencies(const Spectrum& spectrum) {
   std::vector<std::size_t> largest;
   for (std::size_t first = 0, end = 0; first < sizes.size(); first = end) {
     const double reach = spectrum.hz[first] + std::max(0.047 * spectrum.hz[first], spectrum.resolution);
-    end = std::max(static_cast<std::size_t>(std::ranges::upper_bound(spectrum.hz, reach) - spectrum.hz.begin()),
-                   first + 1);
+    end = std::max(count_up_to(spectrum.hz, reach), first + 1);
     largest.push_back(first + static_cast<std::size_t>(
                                   std::ranges::max_element(std::span(sizes).subspan(first, end - first)) -
                                   std::span(sizes).subspan(first).begin()));

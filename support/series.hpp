@@ -34,10 +34,15 @@ inline double median(std::vector<double> values) {
   return *middle;
 }
 
+/// How many of the rising values are at most `top`.
+inline std::size_t count_up_to(const std::vector<double>& rising, double top) {
+  return static_cast<std::size_t>(std::ranges::upper_bound(rising, top) - rising.begin());
+}
+
 /// Along straight lines between the points of rising `x`, and level beyond its ends.
 template <typename T>
 T interpolate(const std::vector<double>& x, const std::vector<T>& y, double at) {
-  const auto k = static_cast<std::size_t>(std::ranges::upper_bound(x, at) - x.begin());
+  const auto k = count_up_to(x, at);
   if (k == 0 || k == x.size()) return k == 0 ? y.front() : y.back();
   return y[k - 1] + (y[k] - y[k - 1]) * ((at - x[k - 1]) / (x[k] - x[k - 1]));
 }
